@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "modbus/pdu.h"
+#include "modbus/frame.h"
 
 enum transport {
     TRANSPORT_SERIAL,
@@ -45,15 +45,6 @@ enum answer_status {
     ANSWER_GARBLED,  // sent, and what came was no reply to it: bad CRC, wrong unit or shape, an echo
     ANSWER_CUT_OFF,  // perhaps sent, then the connection or the port went away
     ANSWER_NOT_SENT, // the link cannot be opened, or the line is never silent
-};
-
-enum {
-    FRAME_LIMIT = 260
-};
-
-struct frame {
-    uint8_t bytes[FRAME_LIMIT];
-    size_t length;
 };
 
 struct answer {

@@ -1,1 +1,1 @@
-sources += files()
+sources += files('frame.c', 'pdu.c', 'serve.c')

@@ -8,7 +8,11 @@
 enum {
     PDU_LIMIT = 253,
     READ_REGISTER_LIMIT = 125,
-    READ_BIT_LIMIT = 2000
+    READ_BIT_LIMIT = 2000,
+    WRITE_REGISTER_LIMIT = 123,
+    WRITE_BIT_LIMIT = 1968,
+    EXCEPTION_FLAG = 0x80, // set in the function code of an exception
+    COIL_ON = 0xFF00,
 };
 
 enum function {
@@ -58,3 +62,16 @@ void request_write(struct request *request, uint8_t function, uint16_t address, 
 void reply_words(const struct request *request, const struct pdu *reply, uint16_t *words);
 // "illegal data address"; NULL for a code that the standard does not name.
 const char *exception_name(uint8_t code);
+
+// The parts of which requests and replies are made.
+bool function_writes(uint8_t function);
+// The bytes that `count` values take.
+size_t values_size(enum table table, size_t count);
+void values_get(enum table table, const uint8_t *bytes, uint16_t *words, size_t count);
+void pdu_start(struct pdu *pdu, uint8_t function);
+// `width` is 1 or 2 bytes.
+void pdu_add_number(struct pdu *pdu, uint16_t number, size_t width);
+// Adds the byte count, then the values.
+void pdu_add_values(struct pdu *pdu, enum table table, const uint16_t *words, size_t count);
+// The bytes that one register takes in the reply to a scattered read.
+size_t scatter_entry_size(const struct scatter *scatter);

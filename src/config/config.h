@@ -17,8 +17,9 @@ struct endpoint {
 };
 
 struct point_config {
-    duration period; // NEVER for a point that is read once or on demand
+    duration period; // 0: flat out; NEVER for a point that is read once or on demand
     bool live;       // served first when the bus is short of time
+    bool once;       // with a period of NEVER: read after each connect, rather than on demand
     bool excluded, writable;
 };
 

@@ -1,1 +1,1 @@
-sources += files()
+sources += files('document.c', 'mapping.c', 'node.c', 'problems.c', 'read.c', 'source.c')

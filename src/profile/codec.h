@@ -26,9 +26,6 @@ bool codec_encode(const struct point *point, const struct view *view, const stru
 bool codec_check(const struct point *point, const struct view *view, const uint16_t *words,
                  struct error *error);
 
-// The least and greatest number that may be written and the distance between two, from the view or else
-// from the type and scale. Times of day are in minutes.
-struct limits {
-    double min, max, step;
-};
+// From the view, or else from the type and scale. Times of day are in minutes, clocks and dates in years.
+// A part that does not apply is NAN: all of them for text, and the step of a float that has none.
 struct limits codec_limits(const struct point *point, const struct view *view);

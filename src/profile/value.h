@@ -4,6 +4,7 @@
 #include "base/buffer.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum value_kind {
     VALUE_NULL,
@@ -25,10 +26,17 @@ struct value {
     char text[VALUE_TEXT_SIZE];
 };
 
+// The least and greatest number that may be written, and the distance between two.
+struct limits {
+    double min, max, step;
+};
+
 void value_set_null(struct value *value);
 void value_set_boolean(struct value *value, bool truth);
-// With the fewest digits that give the same double.
+// With the fewest digits that give the same double. Null for NaN and infinity.
 void value_set_number(struct value *value, double number);
+// digits / 10^decimals, with exactly that many decimals, which may be up to 18.
+void value_set_decimal(struct value *value, int64_t digits, unsigned decimals);
 // False if the text is too long.
 bool value_set_text(struct value *value, const char *text);
 // From a command line, a topic or a file, where nothing marks the kind: true, false, a number, or else text.

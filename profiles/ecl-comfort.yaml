@@ -39,6 +39,8 @@ templates:
   holiday_date: {format: date, fields: [day, month, year], min: 2009, max: 2050, default: "2026-01-01"}
   valve:        {enum: {0: auto, 1: stop, 2: close, 3: open}}
   relay:        {enum: {0: auto, 1: off, 2: on}}
+  three_modes:  {enum: {0: comfort, 1: setback, 2: frost_protection}}
+  four_modes:   {enum: {0: comfort, 1: setback, 2: frost_protection, 3: constant_temperature}}
   network:
     format: ipv4
     changes: network
@@ -190,7 +192,11 @@ groups:
           analog_output<n>_override_value: {holding: 4096, poll: setting, title: ECA 32 analog output <n> override value}
 
   # Circuit 1 is 11xxx, circuit 2 is 12xxx and circuit 3 is 13xxx.
-  - repeat: {n: 1-3, level: [main, everyday, everyday], limit_access: [ro, rw, ro]}
+  - repeat:
+      n: 1-3
+      level: [main, everyday, everyday]
+      limit_access: [ro, rw, ro]
+      external: [four_modes, three_modes, three_modes]
     stride: 1000
     defaults: {access: rw, poll: setting, level: expert}
     groups:
@@ -340,10 +346,7 @@ groups:
           circuit<n>_external_setpoint:      {holding: 11084, type: bool, title: Circuit <n> takes an external set-point}
           circuit<n>_target_addition:        {holding: 11101, like: raw, title: Circuit <n> addition to the target}
           circuit<n>_external_input:         {holding: 11141, like: zero_is_off, max: 8, default: off, title: Circuit <n> external override input}
-          circuit<n>_external_mode:
-            holding: 11142
-            title: Circuit <n> external override mode
-            enum: {0: comfort, 1: setback, 2: frost_protection, 3: constant_temperature}
+          circuit<n>_external_mode:          {holding: 11142, like: <external>, title: Circuit <n> external override mode}
           circuit<n>_send_target:            {holding: 11500, type: bool, default: true, title: Circuit <n> sends its target to the master}
 
       - title: Circuit <n> hot water
@@ -603,7 +606,7 @@ groups:
         stride: 1
         points:
           sensor<s>_type:   {holding: 4110, enum: {5: pulse, 6: frequency}, default: pulse, title: S<s> input type}
-          sensor<s>_option: {holding: 4130, like: input_option, title: S<s> input option}
+          sensor<s>_option: {holding: 4130, like: input_option, enum: {0: none, 1: pull_up, 255: default}, title: S<s> input option}
 
   - title: Common alarm input
     defaults: {poll: setting, level: expert}

@@ -6,6 +6,7 @@
 
 // Where profiles are looked for: these folders in order, then the shipped ones. Those are in
 // $MODGATE_PROFILE_DIR if set; else in the source tree for a program run from a build folder; else installed.
+// A NULL path has only the shipped ones.
 struct profile_path {
     const char *const *folders;
     size_t count;

@@ -20,7 +20,7 @@ points:
 ```
 
 A _code_ is the integer that a point holds before scaling. A _value_ is what users see. Durations carry a unit:
-*ms*, *s*, *m*, *h* or *d*.
+*ms*, *s*, *m*, *h* or *d*. Numbers may be hex. Names are _snake_case_: up to 80 of a-z, 0-9 and \_.
 
 # THE DEVICE
 
@@ -28,8 +28,9 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 	The device's name in words.
 
 *extends*
-	Another profile to start from. Maps are merged key by key, and anything else is replaced. An entry under
-	*points* that names one of the other profile's points, in any group, changes only the keys that it gives.
+	Another profile to start from. Maps are merged key by key, *groups* and *constraints* add up, and anything
+	else is replaced. An entry under *points* that names one of the other profile's points, in any group,
+	changes only the keys that it gives, as a point does with a template; no stride is added to its address.
 	A profile may extend one of its own name that stands later on the search path.
 
 *line*
@@ -41,7 +42,7 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 
 *signature*
 	How a bus scan knows the device: *match* is a condition, and *model* optionally names the point that
-	tells the model. The points must be readable without harm.
+	tells the model. Neither may use a command or a point that a read clears.
 
 *points*, *groups*, *templates*, *constraints*, *thermostats*, *protocol*, *unlock*
 	See below.
@@ -77,11 +78,12 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 
 *scale*, *offset*, *decimals*
 	The value is code × scale + offset, shown with as many decimals as these have unless *decimals* says
-	otherwise.
+	otherwise. A float with none of them, or with *decimals: 0*, shows all its digits.
 
 *enum*
 	Maps codes to _snake_case_ labels. An unlisted code reads as a number and cannot be written. A label of
-	digits alone is served as a number: *{9: 9600, 19: 19200}*.
+	digits alone is served as a number: *{9: 9600, 19: 19200}*. Only on an *ro* point may two codes share a
+	label.
 
 *labels*
 	Special codes of a point that is otherwise a number or a time, such as *{9: off}*. They can be written
@@ -131,7 +133,7 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 
 *read_clears*
 	*true* for a register that a read changes. No poll, scan or other master reaches it; only a fresh read of
-	this very point does.
+	this very point does. It cannot be *rw*, and points that share its register need the key too.
 
 *identity*
 	*true* if a change of this point means that the unit has other registers now. They are learnt anew.
@@ -139,8 +141,8 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 ## Writing
 
 *access*
-	*ro* (the default), *rw*, or *command*: written, and never covered by a read. Each point is written in a
-	frame of its own.
+	*ro* (the default), *rw*, or *command*: written in a frame of its own and never read, so it cannot have
+	*bits*. Without function 16, only clocks, dates and IPv4 addresses of several registers can be written.
 
 *sends*
 	Makes a command a button: it takes *true*, and writes this code.
@@ -182,7 +184,8 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 ## Simulation
 
 *default*
-	The value that the simulator starts with; the factory value, where there is one.
+	The value that the simulator starts with; the factory value, where there is one. A list gives the raw
+	registers instead, and a pattern takes only those.
 
 *typical*
 	*[low, high]*: the simulated value moves between these.
@@ -193,8 +196,9 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 # CONDITIONS
 
 A condition maps point names to tests, and holds when all of them pass. A test is a value, a list of values,
-*{min: A, max: B}*, *{not: TEST}*, or *any*. A test of a point that the unit lacks fails. Floats and text cannot
-be tested.
+*{min: A, max: B}*, *{not: TEST}*, or *any*. Values are in the point's own scale, before any case changes it. A test
+of a point that the unit lacks fails. Floats and text take only *any*. Commands and points that a read clears cannot
+be tested, and the readings of points cannot depend on each other in a circle.
 
 # CASES
 
@@ -264,7 +268,8 @@ groups:
 	The heading under which its points are shown.
 
 *defaults*
-	Point keys for all points in the group and its groups. Keys for writing are ignored on *ro* points.
+	Point keys for all points in the group and its groups. A point in the group ignores a *present* test of
+	itself.
 
 *repeat*, *stride*
 	Repeats the group, adding *stride* to its addresses each time. *repeat* maps a variable to a range or a
@@ -272,7 +277,9 @@ groups:
 	with a capital.
 
 *templates* maps names to sets of point keys, and a point takes one or a list of them with *like*. A point's own
-keys win over its templates, and those over the group's defaults; *cases* add up.
+keys win over its templates, and those over the group's defaults; *cases* add up. A template may be *like*
+others. The value *null* takes an inherited key away. An inherited key that does not suit a point, such as a key for
+writing on an *ro* point or a *scale* on an enum, is ignored; on the point itself it is a mistake.
 
 # THERMOSTATS
 
@@ -296,7 +303,7 @@ with *modes*, which maps *heat*, *cool* and *auto* to its labels.
 	Added to every address in the profile to give the wire address.
 
 *inputs_are_holding*
-	*true* if function 4 reads the holding table.
+	*true* if function 4 reads the holding table. All registers are then declared as *holding*.
 
 *single_write*, *readback_delay*
 	Defaults for the points' keys of the same name.
@@ -330,7 +337,7 @@ with *modes*, which maps *heat*, *cool* and *auto* to its labels.
 *scattered_reads*
 	A list of vendor functions that read a list of registers. modgate uses the first that is also in
 	*functions*, where it saves time. Each has a *function*, a *table*, *max* registers a request,
-	*count_bytes* and *address_bytes* (1 or 2), a *base* that is subtracted from each address,
+	*count_bytes* (by default 1) and *address_bytes* (2), a *base* that is subtracted from each wire address,
 	*echoes_addresses* if the reply repeats each address before its value, and an *exception_function* if
 	its exceptions may carry another function code.
 
@@ -340,20 +347,32 @@ A device that takes some writes only after a secret code has an *unlock* map.
 
 *holding*, *code*, *type*
 	The code is written to this address with function 16. *code* names its parts in wire order, one register
-	each, of *type* *bcd16* or *u16*. The configuration gives the parts under these names.
+	each, of *type* *bcd16* or *u16* (the default). The configuration gives the parts under these names.
 
 *identity*
 	The part that tells units apart, so that the count of wrong codes follows a unit to another address.
 
 *open_when*, *time_left*, *lasts*
 	The condition that holds while the device is unlocked, the point with the seconds that remain, and how
-	long an unlock lasts.
+	long an unlock lasts, by default a minute. Only *open_when* is required.
 
 *max_attempts*
-	The wrong codes after which the device shuts its port. modgate stops one short of it.
+	The wrong codes after which the device shuts its port, by default 3. modgate stops one short of it.
 
 *exception*
-	Its answer to a write while locked.
+	Its answer to a write while locked; by default 1.
+
+# LIMITS
+
+A profile may have 20,000 points once its repeats are unrolled, and 2,000,000 parts in all, which is about its keys
+and values. *extends* may join 8 files, and templates may be 8 deep. An *order* holds up to 64 points, and a chain
+of readings that depend on each other up to 16.
+
+# FILES
+
+Profiles are looked for in the folders of *profile_dirs* (see *modgate.yaml*(5)), then among the shipped ones. Those
+are in *$MODGATE_PROFILE_DIR* if it is set; else in _profiles/_ of the source tree, for a program in a build folder
+under it; else in _PREFIX/share/modgate/profiles_.
 
 # SEE ALSO
 

@@ -143,6 +143,9 @@ static bool read_series(struct loader *loader, const struct node *name, const st
         }
         return text || loader_fail(loader, values->at, "the list is empty; give a value for each round");
     }
+    if (!strchr(values->text, '-')) {
+        return loader_fail(loader, values->at, "write a range such as 1-3, or a list such as [a, b]");
+    }
     struct code_range range = {0};
     if (!loader_range(loader, values, "a repeat's range", (struct code_range){0, INT32_MAX}, &range)) {
         return false;

@@ -7,13 +7,13 @@
 
 static bool read_raw_words(struct loader *loader, const struct point *point, const struct node *list,
                            uint16_t *words) {
-    if (list->count != point->count) {
+    if (tree_item_count(list) != point->count) {
         return loader_fail(loader, list->at, "the default of %s is a list of its registers: give %u of them",
                            point->name, point->count);
     }
-    for (size_t i = 0; i < list->count; i++) {
+    for (size_t i = 0; i < point->count; i++) {
         int64_t word = 0, max = table_holds_bits(point->table) ? 1 : UINT16_MAX;
-        read_integer(list->items[i], "a register", 0, max, &word, loader->problems);
+        read_integer(tree_item(list, i), "a register", 0, max, &word, loader->problems);
         words[i] = (uint16_t)word;
     }
     return true;

@@ -1,5 +1,6 @@
 #include "profile/loader/view.h"
 
+#include "profile/codec.h"
 #include "profile/loader/code.h"
 #include "profile/loader/tree.h"
 
@@ -89,6 +90,22 @@ static bool read_limit(struct loader *loader, const struct node *map, const char
     return read_number(node, key, limit, loader->problems);
 }
 
+// A limit past the type's end is let be, unless it leaves nothing or shows that the sign was forgotten.
+static void check_reach(struct loader *loader, const struct node *map, const struct point *point,
+                        const struct view *view) {
+    struct view whole = *view;
+    whole.min = whole.max = NAN;
+    struct limits reach = codec_limits(point, &whole);
+    bool lacks_sign = view->min < 0 && reach.min == 0;
+    const struct node *limit = node_get(map, view->max < reach.min ? "max" : "min");
+    if (limit && (lacks_sign || view->min > reach.max || view->max < reach.min)) {
+        problems_add(loader->problems, limit->at, "%s holds only %.10g to %.10g; %s", point->name, reach.min,
+                     reach.max,
+                     lacks_sign ? "negative values need a signed type such as i16"
+                                : "give limits as users see them, after scaling");
+    }
+}
+
 static unsigned read_limits(struct loader *loader, const struct node *map, const struct point *point,
                             struct view *view) {
     unsigned parts = read_limit(loader, map, "min", point, &view->min) ? VIEW_MIN : 0;
@@ -97,6 +114,9 @@ static unsigned read_limits(struct loader *loader, const struct node *map, const
         problems_add(loader->problems, node_get(map, parts & VIEW_MIN ? "min" : "max")->at,
                      "min (%g) is above max (%g), so no value is allowed; correct one of them", view->min,
                      view->max);
+    }
+    if (parts && point_is_number(point)) {
+        check_reach(loader, map, point, view);
     }
     if (read_number(node_get(map, "step"), "step", &view->step, loader->problems)) {
         parts |= VIEW_STEP;

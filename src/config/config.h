@@ -125,6 +125,8 @@ struct config {
     const struct history_config *history;
 };
 
+extern const char *const config_keys[]; // those at the top of the file, ending in NULL
+
 // Reads the file, its profiles and its secrets, and writes nothing. NULL if there is any problem.
 struct config *config_load(const char *file, struct problems *problems);
 // As if `file` held these bytes.

@@ -99,6 +99,25 @@ bool read_map(const struct node *node, const char *what, const char *const *keys
     return true;
 }
 
+bool read_secret_map(const struct node *node, const char *what, const char *const *keys,
+                     struct problems *problems) {
+    if (!read_map(node, what, NULL, problems)) {
+        return false;
+    }
+    struct buffer list = {0};
+    words_list(keys, &list);
+    for (size_t i = 0; i < node->count; i++) {
+        const struct node *key = node->keys[i];
+        if (!words_hold(keys, key->text)) {
+            problems_suggest(problems, key->at, closest(key->text, keys, problems),
+                             "unknown key in %s: it takes %s, each with a colon and a space", what,
+                             buffer_text(&list));
+        }
+    }
+    buffer_release(&list);
+    return true;
+}
+
 bool read_list(const struct node *node, const char *what, struct problems *problems) {
     if (node && node->kind != NODE_LIST && node->kind != NODE_NULL) {
         report_value(node, what, "a list such as [a, b]", problems);

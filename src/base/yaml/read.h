@@ -8,6 +8,9 @@
 // True for a map, and for a key without a value, which stands for an empty one. Reports each key that is not
 // in `keys` (NULL-terminated), with a suggestion; with `keys` NULL, any key will do.
 bool read_map(const struct node *node, const char *what, const char *const *keys, struct problems *problems);
+// The same for a map of secrets, where a slip can turn a value into a key: no key is quoted.
+bool read_secret_map(const struct node *node, const char *what, const char *const *keys,
+                     struct problems *problems);
 // A key without a value stands for an empty list.
 bool read_list(const struct node *node, const char *what, struct problems *problems);
 // The text belongs to the node.

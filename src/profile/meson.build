@@ -1,4 +1,5 @@
 sources += files('profile.c')
 sources += files('calendar.c', 'codec.c', 'value.c')
 subdir('codec')
+sources += files('rules.c')
 subdir('loader')

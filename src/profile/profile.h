@@ -83,11 +83,14 @@ enum change {
 };
 
 // The spellings of the enums above, in their order; each list ends in NULL.
-extern const char *const type_names[],
-    *const order_names[], *const access_names[], *const poll_names[], *const level_names[],
-                                                                          *const format_names[],
-                                                                              *const field_names[],
-                                                                                  *const change_names[];
+extern const char *const type_names[];
+extern const char *const order_names[];
+extern const char *const access_names[];
+extern const char *const poll_names[];
+extern const char *const level_names[];
+extern const char *const format_names[];
+extern const char *const field_names[];
+extern const char *const change_names[];
 
 struct point_list {
     const uint32_t *items;

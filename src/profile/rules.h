@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "profile/profile.h"
+#include "profile/value.h"
 
 // A device's registers.
 struct image {
@@ -21,6 +22,10 @@ static inline uint16_t *image_words(const struct image *image, uint32_t point) {
     return image->words + image->profile->points[point].cell;
 }
 
+int64_t image_code(const struct image *image, uint32_t point);
+// As codec_decode(), in the view that the state gives the point.
+bool image_decode(const struct image *image, uint32_t point, struct value *value);
+
 bool rules_hold(const struct image *image, const struct condition *condition);
 // Whether the unit lacks the point, by `present` or by a case.
 bool rules_absent(const struct image *image, uint32_t point);
@@ -37,5 +42,10 @@ struct refusal {
 
 // Whether the device, in this state, takes `words` for the point: its range, cases and constraints.
 bool rules_allow(const struct image *image, uint32_t point, const uint16_t *words, struct refusal *refusal);
+// Two parts of rules_allow().
+bool rules_cases_allow(const struct image *image, uint32_t point, const uint16_t *words,
+                       struct refusal *refusal);
+bool rules_constraints_allow(const struct image *image, uint32_t point, const uint16_t *words,
+                             struct refusal *refusal);
 // Stores the point's bits, and moves what a constraint drags along.
 void rules_apply(struct image *image, uint32_t point, const uint16_t *words);

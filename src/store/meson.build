@@ -1,1 +1,1 @@
-sources += files()
+sources += files('device.c', 'feed.c', 'reading.c', 'store.c')

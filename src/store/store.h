@@ -20,6 +20,8 @@ void store_set_devices(struct store *store, struct device *const *devices, size_
 // Release it with roster_release().
 struct roster *store_roster(struct store *store);
 void roster_release(struct roster *roster);
+// NULL if there is none.
+struct device *roster_find(const struct roster *roster, const char *name);
 // Release it with device_release(). NULL if there is none; `error` then suggests a name.
 struct device *store_find(struct store *store, const char *name, struct error *error);
 

@@ -141,8 +141,9 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 ## Writing
 
 *access*
-	*ro* (the default), *rw*, or *command*: written in a frame of its own and never read, so it cannot have
-	*bits*. Without function 16, only clocks, dates and IPv4 addresses of several registers can be written.
+	*ro* (the default), *rw*, or *command*: written and never read, so it cannot have *bits*. Each point is
+	written in a frame of its own. Without function 16, the only points of several registers that can be written
+	are clocks, dates and IPv4 addresses.
 
 *sends*
 	Makes a command a button: it takes *true*, and writes this code.

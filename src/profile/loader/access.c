@@ -157,8 +157,7 @@ void access_read_write_keys(struct loader *loader, struct draft *draft, struct p
     }
     read_number(draft_get(draft, "zero_below"), "zero_below", &point->zero_below, loader->problems);
     point->is_volatile = loader_flag(loader, keys, "volatile", false);
-    point->single_write =
-        loader_flag(loader, keys, "single_write", loader->single_write) || point->access == ACCESS_COMMAND;
+    point->single_write = loader_flag(loader, keys, "single_write", loader->single_write);
     point->readback_delay = loader_duration(loader, keys, "readback_delay", MINUTE, loader->readback_delay);
     point->backup = loader_flag(loader, keys, "backup", true) && point->access == ACCESS_RW &&
                     point->format != FORMAT_CLOCK && !point->confirm;

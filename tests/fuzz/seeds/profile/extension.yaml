@@ -1,0 +1,2 @@
+extends: volcano-ec
+points: {setpoint: {max: 30}}

@@ -1,1 +1,2 @@
-sources += files()
+sources += files('announcement.c', 'classes.c', 'client.c', 'commands.c', 'dial.c', 'entities.c', 'mirror.c',
+  'mqtt.c', 'publisher.c', 'sweep.c', 'thermostat.c', 'topics.c', 'views.c')

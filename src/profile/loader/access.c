@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 static void check_readable(struct loader *loader, const struct draft *draft, const struct point *point) {
     static const uint8_t functions[TABLE_COUNT] = {
@@ -129,14 +128,9 @@ static void read_consequences(struct loader *loader, const struct draft *draft, 
     if (point->changes == CHANGES_PARITY) {
         check_parity(loader, draft, point);
     }
-    point->confirm = loader_text(loader, draft->keys, "confirm", phrases[point->changes]);
-    const struct node *confirm = draft_get(draft, "confirm");
-    if (confirm && (strcasecmp(confirm->text, "true") == 0 || strcasecmp(confirm->text, "false") == 0 ||
-                    strcasecmp(confirm->text, "yes") == 0 || strcasecmp(confirm->text, "no") == 0)) {
-        problems_add(
-            loader->problems, confirm->at,
-            "confirm says what the write can break, such as 'forces the pump'; without it none is asked");
-    }
+    const char *confirm =
+        loader_phrase(loader, draft->keys, "confirm", "what the write can break, such as 'forces the pump'");
+    point->confirm = confirm ? confirm : phrases[point->changes];
     point->after_write = loader_text(loader, draft->keys, "after_write", NULL);
 }
 

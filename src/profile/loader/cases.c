@@ -53,7 +53,7 @@ static void read_refusal(struct loader *loader, const struct point *point, const
                          keys[out->refusal], keys[kind]);
         } else if (reason) {
             out->refusal = kind;
-            out->reason = loader_text(loader, node, keys[kind], "");
+            out->reason = loader_phrase(loader, node, keys[kind], "why, and what to do");
         }
     }
     const struct node *writing = node_get(node, "writing"), *exception = node_get(node, "exception");

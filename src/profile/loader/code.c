@@ -91,7 +91,10 @@ static bool read_position(struct loader *loader, const struct point *point, cons
 static bool report_label(struct loader *loader, const struct point *point, const struct node *node) {
     struct suggestion suggestion = {.typed = node->text};
     struct buffer list = {0};
-    for (size_t i = 0; i < point->label_count && !problems_full(loader->problems); i++) {
+    if (!loader_may_suggest(loader, point->label_count)) {
+        return loader_fail(loader, node->at, "%s has no label '%.40s'", point->name, node->text);
+    }
+    for (size_t i = 0; i < point->label_count; i++) {
         suggestion_offer(&suggestion, point->labels[i].name);
         buffer_print(&list, "%s%s", i ? ", " : "", point->labels[i].name);
     }

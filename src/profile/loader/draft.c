@@ -71,10 +71,11 @@ static const struct node *find_template(struct loader *loader, const struct node
         return NULL;
     }
     const struct node *template = node_get(templates, name->text);
-    if (template || !loader_spend(loader, count, name->at)) {
+    if (template) {
         return template;
     }
-    for (size_t i = 0; i < count; i++) {
+    bool searched = loader_may_suggest(loader, count);
+    for (size_t i = 0; searched && i < count; i++) {
         suggestion_offer(&suggestion, templates->keys[i]->text);
     }
     problems_suggest(loader->problems, name->at, suggestion.best, "there is no '%s' under templates",

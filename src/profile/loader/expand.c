@@ -71,8 +71,8 @@ static void append_draft(struct walk *walk, struct draft *draft) {
 static void report_unknown_override(struct walk *walk, struct draft *draft) {
     struct loader *loader = walk->loader;
     struct suggestion suggestion = {.typed = draft->name->text};
-    for (const struct draft *old = walk->expansion->first; old != draft && !problems_full(loader->problems);
-         old = old->next) {
+    bool searched = loader_may_suggest(loader, walk->expansion->count);
+    for (const struct draft *old = walk->expansion->first; searched && old != draft; old = old->next) {
         suggestion_offer(&suggestion, old->name->text);
     }
     problems_suggest(loader->problems, draft->name->at, suggestion.best,

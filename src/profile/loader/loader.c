@@ -6,9 +6,11 @@
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
     EFFORT_LIMIT = 100 * PROFILE_POINT_LIMIT,
+    OFFER_LIMIT = 10 * PROFILE_POINT_LIMIT,
     NAME_LIMIT = 80,
 };
 
@@ -40,6 +42,12 @@ bool loader_spend(struct loader *loader, size_t effort, struct position at) {
            loader_fail(loader, at,
                        "the profile grows past the limit of %d parts here; use fewer or shorter repeats",
                        EFFORT_LIMIT);
+}
+
+bool loader_may_suggest(struct loader *loader, size_t candidates) {
+    bool may = !problems_full(loader->problems) && loader->offers < OFFER_LIMIT;
+    loader->offers += may ? candidates : 0;
+    return may;
 }
 
 const void *loader_keep(struct loader *loader, const void *block, size_t count, size_t size) {
@@ -100,6 +108,19 @@ duration loader_duration(struct loader *loader, const struct node *map, const ch
                          duration otherwise) {
     read_duration(node_get(map, key), key, 0, max, &otherwise, loader->problems);
     return otherwise;
+}
+
+const char *loader_phrase(struct loader *loader, const struct node *map, const char *key,
+                          const char *purpose) {
+    static const char *const flags[] = {"true", "false", "yes", "no", "on", "off", ""};
+    const char *phrase = loader_text(loader, map, key, NULL);
+    for (size_t i = 0; phrase && i < LENGTH(flags); i++) {
+        if (strcasecmp(phrase, flags[i]) == 0) {
+            problems_add(loader->problems, node_get(map, key)->at,
+                         "%s takes words that say %s; write them, or remove the key", key, purpose);
+        }
+    }
+    return phrase;
 }
 
 static bool read_range_end(struct loader *loader, const struct node *node, const char *start, size_t length,
@@ -171,9 +192,8 @@ uint32_t loader_point(struct loader *loader, const struct node *name) {
     if (index != NO_POINT) {
         return loader->broken[index] ? NO_POINT : index;
     }
-    for (size_t i = 0; i < loader->profile->point_count && !problems_full(loader->problems) &&
-                       loader_spend(loader, 1, name->at);
-         i++) {
+    bool searched = loader_may_suggest(loader, loader->profile->point_count);
+    for (size_t i = 0; searched && i < loader->profile->point_count; i++) {
         suggestion_offer(&suggestion, loader->points[i].name);
     }
     problems_suggest(loader->problems, name->at, suggestion.best, "there is no point '%s'", name->text);

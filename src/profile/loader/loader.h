@@ -15,7 +15,7 @@ struct loader {
     void *kept;              // search tree of the blocks in the profile's arena
     bool single_write;       // the protocol's defaults for the points
     duration readback_delay;
-    size_t effort;
+    size_t effort, offers;
     bool stopped; // a limit was passed
 };
 
@@ -31,6 +31,9 @@ static inline bool loader_false(void) {
 
 // Counts work that a small file can multiply, in units of about one YAML node. False once there is too much.
 bool loader_spend(struct loader *loader, size_t effort, struct position at);
+
+// Whether there is time to search so many names for a suggestion: a repeat can make a mistake many times.
+bool loader_may_suggest(struct loader *loader, size_t candidates);
 
 // A copy in the profile. Equal blocks share one copy, which keeps repeated groups small. NULL if empty.
 const void *loader_keep(struct loader *loader, const void *block, size_t count, size_t size);
@@ -51,6 +54,9 @@ int loader_integer(struct loader *loader, const struct node *map, const char *ke
 duration loader_duration(struct loader *loader, const struct node *map, const char *key, duration max,
                          duration otherwise);
 
+// Text that says `purpose`, or NULL. A flag is refused, as `locked: false` would lock.
+const char *loader_phrase(struct loader *loader, const struct node *map, const char *key,
+                          const char *purpose);
 // "6" or "12-13".
 bool loader_range(struct loader *loader, const struct node *node, const char *what, struct code_range limits,
                   struct code_range *range);

@@ -69,7 +69,7 @@ static void inherited_keys_that_do_not_suit_a_point_are_ignored(void **state) {
     (void)state;
     loaded("groups:\n"
            "  - defaults: {access: rw, type: i16, scale: 0.1, poll: setting, confirm: stops it,\n"
-           "               present: {relay: true}, cases: [{when: {relay: true}, locked: no way}]}\n"
+           "               present: {relay: true}, cases: [{when: {relay: true}, locked: release it}]}\n"
            "    points:\n"
            "      relay: {coil: 0}\n"
            "      sensor: {input: 0}\n"

@@ -126,6 +126,7 @@ static void mistakes_in_conditions_and_cases(void **state) {
         {AMONG("max: 5, cases: [{min: 6}]"), "min (6) is above max (5)"},
         {AMONG("enum: {0: off}, cases: [{scale: 2}]"), "does not suit an enum"},
         {AMONG("access: rw, cases: [{locked: why, invalid: why}]"), "both invalid and locked"},
+        {AMONG("access: rw, cases: [{locked: false}]"), "words that say why"},
         {AMONG("access: rw, cases: [{writing: 1}]"), "belongs to a refusal"},
         {"points: {a: {input: 0, present: {b: 1}}, b: {input: 1, cases: [{when: {a: 1}, faulty: true}]}}",
          "(a needs b needs a)"},

@@ -5,6 +5,7 @@
 #include "http/api/events.h"
 #include "http/api/metrics.h"
 #include "http/api/profiles.h"
+#include "http/api/trends.h"
 #include "http/api/writes.h"
 #include "http/files.h"
 #include "http/problem.h"
@@ -22,6 +23,7 @@ struct route {
 static const struct route routes[] = {
     {"GET", "/api/v1/devices/*/points/*", PERMIT_READERS, devices_get_point},
     {"PUT", "/api/v1/devices/*/points/*", PERMIT_TOKEN, writes_put_point},
+    {"GET", "/api/v1/devices/*/points/*/history", PERMIT_READERS, trends_get},
     {"GET", "/api/v1/devices/*", PERMIT_READERS, devices_get_one},
     {"PATCH", "/api/v1/devices/*", PERMIT_TOKEN, writes_patch_device},
     {"POST", "/api/v1/devices/*/unlock/reset", PERMIT_TOKEN, writes_reset_unlock},

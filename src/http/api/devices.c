@@ -13,14 +13,18 @@ void devices_get_health(struct call *call) {
     for (size_t i = 0; i < roster->count; i++) {
         online += device_state(roster->devices[i]) == DEVICE_ONLINE;
     }
+    struct history_status history;
+    history_get_status(call->service->history, &history);
     struct buffer json = {0};
     json_open_object(&json, NULL);
-    json_put_text(&json, "status", online == roster->count ? "ok" : "degraded");
+    json_put_text(&json, "status", online == roster->count && !history.trouble.text[0] ? "ok" : "degraded");
     json_put_text(&json, "version", MODGATE_VERSION);
     json_put_text(&json, "site", config->site);
     json_put_count(&json, "devices_total", roster->count);
     json_put_count(&json, "devices_online", online);
-    json_put_boolean(&json, "history", config->history != NULL);
+    json_put_boolean(&json, "history", history.enabled);
+    json_put_optional(&json, "history_error", history.trouble.text);
+    json_put_optional(&json, "history_note", history.note.text);
     json_close_object(&json);
     call_answer_json(call, &json);
     config_release(config);

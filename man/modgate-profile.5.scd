@@ -105,7 +105,7 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 
 *pattern*
 	Read-only text made from registers. *{0}* is the first register, and *{0.high}* and *{0.low}* are its
-	bytes. *:02* pads to two digits, *:hex* gives hex digits and *:char* a letter:
+	bytes. *:02* to *:05* pad with zeros; after that, *:hex* gives hex digits and *:char* a letter:
 	*"{0:char}{1}.{2}"* gives "B120.1". *count* defaults to the registers used.
 
 *counter*

@@ -69,14 +69,15 @@ static const char *skip_any(const char *text, const char *const *words) {
 
 // The end of the placeholder at `text`, or NULL if it is none.
 static const char *parse_placeholder(const char *text, unsigned long *index) {
-    static const char *const bytes[] = {".high", ".low", NULL}, *const styles[] = {":02", ":hex", ":char",
-                                                                                   NULL};
+    static const char *const bytes[] = {".high", ".low", NULL};
+    static const char *const widths[] = {":02", ":03", ":04", ":05", NULL};
+    static const char *const styles[] = {":hex", ":char", NULL};
     char *digits_end = NULL;
     if (text[0] != '{' || !isdigit((unsigned char)text[1])) {
         return NULL;
     }
     *index = strtoul(text + 1, &digits_end, 10);
-    const char *end = skip_any(skip_any(digits_end, bytes), styles);
+    const char *end = skip_any(skip_any(skip_any(digits_end, bytes), widths), styles);
     return *end == '}' && *index < POINT_REGISTER_LIMIT ? end + 1 : NULL;
 }
 
@@ -96,8 +97,8 @@ static void read_pattern(struct loader *loader, const struct draft *draft, struc
         const char *end = parse_placeholder(next, &index);
         if (!end) {
             problems_add(loader->problems, node->at,
-                         "the pattern is wrong at '%.20s'; write {0}, {0.high} or {0.low}, with :02, :hex or "
-                         ":char before the brace if you like",
+                         "the pattern is wrong at '%.20s'; write a register as in {0}, {0.high:char}, "
+                         "{0.low:02} or {0:04:hex}",
                          next);
             return;
         }

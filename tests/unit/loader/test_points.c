@@ -36,7 +36,7 @@ static void types_and_formats_set_the_count(void **state) {
         {"format: ipv4, count: 2", 2},
         {"format: date, fields: [day, month0, year2]", 3},
         {"pattern: '{0:char}{2.high:02}'", 3},
-        {"pattern: '{0:hex}', count: 2", 2},
+        {"pattern: '{0:04:hex}', count: 2", 2},
     };
     for (size_t i = 0; i < LENGTH(samples); i++) {
         char yaml[200];

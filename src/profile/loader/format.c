@@ -34,6 +34,7 @@ static void read_fields(struct loader *loader, const struct draft *draft, struct
         problems_add(loader->problems, draft_at(draft, "format"),
                      "a %s needs fields, one a register, such as [year, month, day]",
                      format_names[point->format]);
+        return;
     }
     if (!read_list(list, "fields", loader->problems)) {
         return;

@@ -65,6 +65,7 @@ void unlock_read(struct loader *loader, const struct node *node) {
                                        "time_left", "lasts", "max_attempts", "exception", NULL};
     if (!node) {
         check_none_needs_it(loader);
+        return;
     }
     if (!read_map(node, "unlock", keys, loader->problems)) {
         return;

@@ -1,1 +1,1 @@
-sources += files()
+sources += files('call.c', 'client.c', 'complaint.c', 'listener.c', 'proxy.c')

@@ -27,7 +27,7 @@ static void end_series(struct database *database, const char *device, epoch_ms t
 void archive_end(struct database *database) {
     database_run(database, "BEGIN IMMEDIATE");
     end_series(database, NULL, database_number(database, "SELECT until + 1 FROM progress"));
-    database_run(database, "COMMIT");
+    database_run(database, "UPDATE progress SET newest = max(newest, until + 1); COMMIT");
 }
 
 static void run_for_entry(struct database *database, sqlite3_stmt *statement, const struct entry *entry) {

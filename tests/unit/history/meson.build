@@ -1,1 +1,2 @@
-unit_tests = []
+unit_tests = ['sampler', 'recording', 'file', 'queries']
+unit_support = files('rig.c')

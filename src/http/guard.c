@@ -34,7 +34,7 @@ static bool names_listed_host(const struct http_config *config, const char *auth
     char host[HOST_SIZE];
     host_of(authority, host);
     for (size_t i = 0; i < config->host_count; i++) {
-        if (strcasecmp(config->hosts[i], host) == 0 || strcasecmp(config->hosts[i], authority) == 0) {
+        if (strcasecmp(config->hosts[i], host) == 0) {
             return true;
         }
     }
@@ -43,7 +43,7 @@ static bool names_listed_host(const struct http_config *config, const char *auth
 
 static bool is_cors_origin(const struct http_config *config, const char *origin) {
     for (size_t i = 0; i < config->cors_origin_count; i++) {
-        if (strcasecmp(config->cors_origins[i], origin) == 0 || strcmp(config->cors_origins[i], "*") == 0) {
+        if (strcasecmp(config->cors_origins[i], origin) == 0) {
             return true;
         }
     }

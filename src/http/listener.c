@@ -34,7 +34,7 @@ static const char *advice_for(int cause) {
     }
 }
 
-int listener_open(const struct endpoint *endpoint, struct error *error) {
+int http_listener_open(const struct endpoint *endpoint, struct error *error) {
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_PASSIVE}, *addresses;
     int failure = getaddrinfo(endpoint->host, endpoint->port, &hints, &addresses);
     if (failure) {
@@ -55,7 +55,7 @@ int listener_open(const struct endpoint *endpoint, struct error *error) {
     return fd;
 }
 
-int listener_adopt(int fd, struct error *error) {
+int http_listener_adopt(int fd, struct error *error) {
     int listens = 0;
     socklen_t length = sizeof(listens);
     if (getsockopt(fd, SOL_SOCKET, SO_ACCEPTCONN, &listens, &length) != 0 || !listens) {
@@ -71,7 +71,7 @@ int listener_adopt(int fd, struct error *error) {
     return copy;
 }
 
-bool listener_is_loopback(int fd) {
+bool http_listener_is_loopback(int fd) {
     union {
         struct sockaddr any;
         struct sockaddr_in v4;

@@ -4,8 +4,8 @@
 #include "config/config.h"
 
 // -1 on failure.
-int listener_open(const struct endpoint *endpoint, struct error *error);
+int http_listener_open(const struct endpoint *endpoint, struct error *error);
 // A descriptor of our own for a socket that was passed in; -1 on failure.
-int listener_adopt(int fd, struct error *error);
+int http_listener_adopt(int fd, struct error *error);
 // Whether only this host can reach it, by the address that it is bound to.
-bool listener_is_loopback(int fd);
+bool http_listener_is_loopback(int fd);

@@ -89,12 +89,12 @@ static bool server_start(struct http_server *server, int passed_fd, struct error
     if (!intake->guard.token) {
         return false;
     }
-    int fd = passed_fd < 0 ? listener_open(&intake->guard.config->listen, error)
-                           : listener_adopt(passed_fd, error);
+    int fd = passed_fd < 0 ? http_listener_open(&intake->guard.config->listen, error)
+                           : http_listener_adopt(passed_fd, error);
     if (fd < 0) {
         return false;
     }
-    intake->guard.loopback = listener_is_loopback(fd);
+    intake->guard.loopback = http_listener_is_loopback(fd);
     server->daemon = intake_start(intake, fd, error);
     if (!server->daemon) {
         return false;

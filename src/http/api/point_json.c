@@ -162,30 +162,14 @@ static void put_choices(struct buffer *json, const struct point *point) {
     json_close_array(json);
 }
 
-static const char *confirmation_of(const struct point *point) {
-    static const char *const phrases[] = {
-        [CHANGES_NOTHING] = NULL,
-        [CHANGES_UNIT_ID] = "changes the device's unit id",
-        [CHANGES_BAUD] = "changes the device's baud rate",
-        [CHANGES_PARITY] = "changes the device's parity",
-        [CHANGES_STOP_BITS] = "changes the device's stop bits",
-        [CHANGES_NETWORK] = "changes the device's network address",
-        [CHANGES_EVERYTHING] = "resets all the device's settings",
-    };
-    return point->confirm ? point->confirm : phrases[point->changes];
-}
-
 static void put_writing(struct buffer *json, const struct profile *profile, const struct point *point) {
-    const char *confirmation = confirmation_of(point);
     if (point->label_count > 0) {
         put_choices(json, point);
     }
-    json_put_optional(json, "confirm", confirmation);
+    json_put_optional(json, "confirm", point->confirm);
     json_put_boolean(json, "trigger", point->is_trigger);
     json_put_boolean(json, "volatile", point->is_volatile);
-    json_put_boolean(json, "backup",
-                     point->backup && point->access == ACCESS_RW && point->format != FORMAT_CLOCK &&
-                         !confirmation);
+    json_put_boolean(json, "backup", point->backup);
     json_put_text(json, "write_group", profile->points[point->rule_set].name);
 }
 

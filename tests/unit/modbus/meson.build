@@ -1,1 +1,2 @@
-unit_tests = []
+unit_tests = ['match', 'pdu', 'rtu', 'serial', 'tcp']
+unit_support = files('peer.c')

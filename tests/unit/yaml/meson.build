@@ -1,1 +1,2 @@
-unit_tests = []
+unit_tests = ['document', 'encodings', 'read']
+unit_support = files('fixture.c')

@@ -210,7 +210,7 @@ static void device_read(struct reader *reader, const struct node *key, const str
     write_budget_read(node_get(map, "write_budget"), &device->write_budget, problems);
     uint64_t points = 0;
     if (device->profile) {
-        points = points_read(reader->loading, &reader->tables, map, device);
+        points = point_table_read(reader->loading, &reader->tables, map, device);
         unlock_code_read(reader->loading, node_get(map, "unlock"), device);
     }
     clock_sync_read(node_get(map, "clock_sync"), device, problems);

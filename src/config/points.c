@@ -209,8 +209,8 @@ static bool tables_admit(struct point_tables *tables, size_t count, struct posit
     return tables->point_count <= POINT_TOTAL_LIMIT;
 }
 
-uint64_t points_read(struct loading *loading, struct point_tables *tables, const struct node *map,
-                     struct device_config *device) {
+uint64_t point_table_read(struct loading *loading, struct point_tables *tables, const struct node *map,
+                          struct device_config *device) {
     struct buffer recipe = {0};
     buffer_print(&recipe, "%" PRId64 " %" PRId64 " ", device->interval, device->setting_interval);
     recipe_add(&recipe, node_get(map, "points"));

@@ -11,5 +11,5 @@ struct point_tables {
 
 // Sets `device->points` from its profile, its intervals and its map, and returns their fingerprint.
 // They stay NULL past a limit.
-uint64_t points_read(struct loading *loading, struct point_tables *tables, const struct node *map,
-                     struct device_config *device);
+uint64_t point_table_read(struct loading *loading, struct point_tables *tables, const struct node *map,
+                          struct device_config *device);

@@ -34,8 +34,8 @@ static struct job *call_device(struct call *call, const struct pdu *request, str
                          : job_create_register_read(device, query->table, query->address, query->count);
 }
 
-struct job *call_begin(struct call *call, const struct pdu *request, const struct proxy_config *config,
-                       struct store *store, const char *client) {
+struct job *proxy_call_begin(struct call *call, const struct pdu *request, const struct proxy_config *config,
+                             struct store *store, const char *client) {
     call->query.function = request->bytes[0];
     call->refusal.text[0] = '\0';
     const char *name = config->units[call->header.unit_id];
@@ -75,7 +75,7 @@ static uint8_t exception_for(const struct job *job) {
     return EXCEPTION_DEVICE_FAILURE;
 }
 
-void call_end(struct call *call, struct job *job) {
+void proxy_call_end(struct call *call, struct job *job) {
     uint8_t exception = exception_for(job);
     if (exception) {
         call_refuse(call, exception);

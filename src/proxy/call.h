@@ -12,7 +12,7 @@ struct call {
 };
 
 // The job that carries the request out; or NULL, and the reply is ready.
-struct job *call_begin(struct call *call, const struct pdu *request, const struct proxy_config *config,
-                       struct store *store, const char *client);
+struct job *proxy_call_begin(struct call *call, const struct pdu *request, const struct proxy_config *config,
+                             struct store *store, const char *client);
 // Makes the reply, and destroys the job.
-void call_end(struct call *call, struct job *job);
+void proxy_call_end(struct call *call, struct job *job);

@@ -9,7 +9,7 @@
 #define REQUEST_TIME (20 * SECOND) // for the first request, and for the rest of one that has begun
 #define IDLE_TIME (10 * MINUTE)
 
-void client_close(struct client *client) {
+void proxy_client_close(struct client *client) {
     if (client->fd >= 0) {
         close(client->fd);
         client->fd = -1;
@@ -19,11 +19,11 @@ void client_close(struct client *client) {
 static void client_watch(struct client *client, int operation) {
     struct epoll_event event = {.events = EPOLLIN | EPOLLONESHOT, .data.ptr = client};
     if (epoll_ctl(client->service->epoll_fd, operation, client->fd, &event) != 0) {
-        client_close(client);
+        proxy_client_close(client);
     }
 }
 
-struct client *client_create(struct service *service, int fd, const struct peer *peer) {
+struct client *proxy_client_create(struct service *service, int fd, const struct peer *peer) {
     struct client *client = memory_alloc(1, sizeof(*client));
     client->service = service;
     client->fd = fd;
@@ -33,8 +33,8 @@ struct client *client_create(struct service *service, int fd, const struct peer 
     return client;
 }
 
-void client_destroy(struct client *client) {
-    client_close(client);
+void proxy_client_destroy(struct client *client) {
+    proxy_client_close(client);
     free(client);
 }
 
@@ -48,7 +48,7 @@ static void client_reply(struct client *client) {
     struct frame frame;
     mbap_wrap(&frame, call->header, &call->reply);
     if (send(client->fd, frame.bytes, frame.length, MSG_NOSIGNAL) != (ssize_t)frame.length) {
-        client_close(client);
+        proxy_client_close(client);
     }
     client->deadline = clock_mono() + IDLE_TIME;
 }
@@ -68,7 +68,8 @@ static void client_begin(struct client *client, const struct pdu *request) {
     client->inbox.length -= used;
     memmove(client->inbox.bytes, client->inbox.bytes + used, client->inbox.length);
     client->has_asked = true;
-    client->job = call_begin(&client->call, request, service->config, service->store, client->peer.name);
+    client->job =
+        proxy_call_begin(&client->call, request, service->config, service->store, client->peer.name);
     if (!client->job) {
         client_reply(client);
         return;
@@ -90,7 +91,7 @@ static void client_proceed(struct client *client) {
             complaint_log(&client->service->broken_headers,
                           "dropped %s, whose request is not Modbus/TCP; RTU over TCP is not served",
                           client->peer.name);
-            client_close(client);
+            proxy_client_close(client);
             break;
         case MBAP_PARTIAL:
             if (client->inbox.length > 0) {
@@ -102,7 +103,7 @@ static void client_proceed(struct client *client) {
     }
 }
 
-void client_receive(struct client *client) {
+void proxy_client_receive(struct client *client) {
     if (client->fd < 0) {
         return;
     }
@@ -111,13 +112,13 @@ void client_receive(struct client *client) {
     if (length > 0) {
         inbox->length += (size_t)length;
     } else if (length == 0 || (errno != EAGAIN && errno != EINTR)) {
-        client_close(client);
+        proxy_client_close(client);
     }
     client_proceed(client);
 }
 
-void client_finish_job(struct client *client) {
-    call_end(&client->call, client->job);
+void proxy_client_finish_job(struct client *client) {
+    proxy_call_end(&client->call, client->job);
     client->job = NULL;
     client_reply(client);
     client_proceed(client);

@@ -28,9 +28,9 @@ struct client {
 };
 
 // Takes `fd`. Events for it carry the client's pointer.
-struct client *client_create(struct service *service, int fd, const struct peer *peer);
-void client_destroy(struct client *client);
-void client_close(struct client *client);
-void client_receive(struct client *client);
+struct client *proxy_client_create(struct service *service, int fd, const struct peer *peer);
+void proxy_client_destroy(struct client *client);
+void proxy_client_close(struct client *client);
+void proxy_client_receive(struct client *client);
 // Its pointer has come through `done_fd`.
-void client_finish_job(struct client *client);
+void proxy_client_finish_job(struct client *client);

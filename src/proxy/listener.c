@@ -41,7 +41,7 @@ static const char *advice_on(int cause) {
     }
 }
 
-int listener_open(const struct endpoint *endpoint, struct error *error) {
+int proxy_listener_open(const struct endpoint *endpoint, struct error *error) {
     const struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_PASSIVE};
     struct addrinfo *addresses;
     int status = getaddrinfo(endpoint->host, endpoint->port, &hints, &addresses);
@@ -66,7 +66,7 @@ int listener_open(const struct endpoint *endpoint, struct error *error) {
     return fd;
 }
 
-int listener_accept(int listener, struct peer *peer) {
+int proxy_listener_accept(int listener, struct peer *peer) {
     union {
         struct sockaddr_in6 v6;
         struct sockaddr_in v4;

@@ -13,6 +13,6 @@ struct peer {
 };
 
 // Both give a socket that does not block, or -1; the second with errno.
-int listener_open(const struct endpoint *endpoint, struct error *error);
-int listener_accept(int listener, struct peer *peer);
+int proxy_listener_open(const struct endpoint *endpoint, struct error *error);
+int proxy_listener_accept(int listener, struct peer *peer);
 bool peer_is_allowed(const struct peer *peer, const struct proxy_config *config);

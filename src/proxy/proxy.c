@@ -34,7 +34,7 @@ static bool proxy_watch(struct proxy *proxy, int operation, int *fd, uint32_t ev
 }
 
 static void proxy_remove(struct proxy *proxy, size_t index) {
-    client_destroy(proxy->clients[index]);
+    proxy_client_destroy(proxy->clients[index]);
     proxy->clients[index] = proxy->clients[--proxy->client_count];
 }
 
@@ -81,7 +81,7 @@ static void proxy_pause_listening(struct proxy *proxy, mono_time until) {
 
 static void proxy_accept(struct proxy *proxy) {
     struct peer peer;
-    int fd = listener_accept(proxy->listener, &peer);
+    int fd = proxy_listener_accept(proxy->listener, &peer);
     if (fd < 0) {
         if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) {
             complaint_log(&proxy->crowding, "cannot take a client: %s", strerror(errno));
@@ -91,7 +91,7 @@ static void proxy_accept(struct proxy *proxy) {
         complaint_log(&proxy->strangers, "refused %s; to let it in, add its network to `allow`", peer.name);
         close(fd);
     } else if (proxy->client_count < CLIENT_LIMIT || proxy_make_room(proxy)) {
-        proxy->clients[proxy->client_count++] = client_create(&proxy->service, fd, &peer);
+        proxy->clients[proxy->client_count++] = proxy_client_create(&proxy->service, fd, &peer);
     } else {
         close(fd);
     }
@@ -102,7 +102,7 @@ static void proxy_finish_jobs(struct proxy *proxy) {
     ssize_t size = read(proxy->done_fd, done, sizeof(done));
     for (ssize_t i = 0; i < size / (ssize_t)sizeof(done[0]); i++) {
         if (done[i]) {
-            client_finish_job(done[i]);
+            proxy_client_finish_job(done[i]);
         } else {
             proxy->service.stopping = true;
             proxy_pause_listening(proxy, NEVER);
@@ -123,7 +123,7 @@ static void proxy_turn(struct proxy *proxy) {
         } else if (source == &proxy->done_fd) {
             proxy_finish_jobs(proxy);
         } else {
-            client_receive(source);
+            proxy_client_receive(source);
         }
     }
     proxy_sweep(proxy);
@@ -165,7 +165,7 @@ struct proxy *proxy_create(struct config *config, struct store *store, struct en
         .config = config->proxy, .store = store, .engine = engine, .epoll_fd = -1, .done_fd = -1};
     proxy->done_fd = -1;
     proxy->listen_again_at = NEVER;
-    proxy->listener = listener_open(&config->proxy->listen, error);
+    proxy->listener = proxy_listener_open(&config->proxy->listen, error);
     if (proxy->listener >= 0) {
         int failure = proxy_start(proxy);
         proxy->running = !failure || error_set(error, "cannot start modbus_server: %s", strerror(failure));

@@ -47,7 +47,7 @@ def simulate_fixture(tmp_path, stack):
 
 
 class Master:
-    """pymodbus on one unit. A call gives the values that were read, None for a write, or the exception code."""
+    """pymodbus on one unit. A call gives the values read, None for a write, or the exception code."""
 
     def __init__(self, client, unit):
         self.client, self.unit = client, unit

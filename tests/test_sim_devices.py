@@ -30,7 +30,8 @@ def play(simulate, stack, tmp_path):
 
 
 def test_measurements_are_plausible_and_move(play):
-    master = play("points:\n  voltage: {input: 0, type: f32, unit: V}\n  flow: {input: 2, typical: [1000, 9000]}\n")
+    master = play("points:\n  voltage: {input: 0, type: f32, unit: V}\n"
+                  "  flow: {input: 2, typical: [1000, 9000]}\n")
     first = master.read_input_registers(0, 3)
     assert 220 < struct.unpack(">f", struct.pack(">2H", *first[:2]))[0] < 240
     assert 1000 <= first[2] <= 9000
@@ -38,7 +39,8 @@ def test_measurements_are_plausible_and_move(play):
 
 
 def test_gaps_and_registers_that_a_read_clears(play):
-    master = play("points:\n  a: {holding: 1, default: 7}\n  events: {holding: 3, default: 5, read_clears: true}\n")
+    master = play("points:\n  a: {holding: 1, default: 7}\n"
+                  "  events: {holding: 3, default: 5, read_clears: true}\n")
     assert master.read_holding_registers(1, 4) == 2
     assert master.read_holding_registers(1, 3) == [7, 0, 5]
     assert master.read_holding_registers(1, 3) == [7, 0, 0]

@@ -34,8 +34,8 @@ def run(*arguments):
 
 
 def mbpoll(*arguments):
-    result = subprocess.run(["mbpoll", "-1", "-0", "-o", "10", *map(str, arguments)], capture_output=True, text=True,
-                            timeout=PATIENCE)
+    result = subprocess.run(["mbpoll", "-1", "-0", "-o", "10", *map(str, arguments)], capture_output=True,
+                            text=True, timeout=PATIENCE)
     assert result.returncode == 0, result.stdout + result.stderr
     return [int(value) for value in re.findall(r"^\[\d+\]:\s+(\d+)", result.stdout, re.M)]
 
@@ -113,7 +113,8 @@ def test_unit_ids_over_tcp(simulate, meter):
 
 def test_a_broken_header_ends_only_its_own_connection(simulate, meter):
     simulator = simulate("--tcp", 0, meter())
-    with tcp_master(simulator) as master, socket.create_connection(("127.0.0.1", simulator.port), PATIENCE) as bad:
+    address = "127.0.0.1", simulator.port
+    with tcp_master(simulator) as master, socket.create_connection(address, PATIENCE) as bad:
         bad.sendall(bytes.fromhex("0001 0000 FFFF 01 03"))
         assert bad.recv(100) == b""
         assert master.read_holding_registers(0) == [42]

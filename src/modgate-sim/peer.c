@@ -24,6 +24,17 @@ static enum progress peer_send(const struct peer *peer, const struct frame *fram
     return sent == (ssize_t)frame->length ? PROGRESS_MADE : PROGRESS_IMPOSSIBLE;
 }
 
+// Junk can look like the start of a long request. It is not one if a whole frame has come after it.
+static enum progress junk_skip(struct peer *peer) {
+    for (size_t start = 1; start < peer->length; start++) {
+        if (rtu_is_intact(peer->bytes + start, peer->length - start)) {
+            peer_consume(peer, start);
+            return PROGRESS_MADE;
+        }
+    }
+    return PROGRESS_NEEDS_BYTES;
+}
+
 static enum progress rtu_serve(struct peer *peer, struct bus *bus, struct arrival arrival) {
     if (peer->length <= RTU_OVERHEAD) {
         return PROGRESS_NEEDS_BYTES;
@@ -32,7 +43,7 @@ static enum progress rtu_serve(struct peer *peer, struct bus *bus, struct arriva
     struct unit *unit = bus_find(bus, unit_id);
     size_t length = rtu_request_length(peer->bytes, peer->length, bus_scatter(unit, peer->bytes[1]));
     if (length == 0 ? peer->length < RTU_LIMIT : length > peer->length && length <= RTU_LIMIT) {
-        return PROGRESS_NEEDS_BYTES;
+        return junk_skip(peer);
     }
     if (!rtu_is_intact(peer->bytes, length)) {
         peer_consume(peer, 1);

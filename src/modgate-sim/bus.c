@@ -67,6 +67,9 @@ static bool unit_answer(struct unit *unit, const struct pdu *request, struct ins
     struct query query;
     uint16_t words[READ_BIT_LIMIT];
     uint8_t exception = query_parse(&query, request, bus_scatter(unit, function));
+    if (query.writes) {
+        unit->moves_at = 0; // a write to one field of a clock must meet the others up to date
+    }
     motion_advance(unit, now);
     if (function >= LENGTH(protocol->functions) || !protocol->functions[function]) {
         exception = unit_refuse(unit, EXCEPTION_ILLEGAL_FUNCTION, "it has no function %u", function);

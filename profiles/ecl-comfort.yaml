@@ -578,9 +578,9 @@ groups:
     defaults: {poll: setting, level: expert}
     points:
       outdoor_lowest_temperature:  {holding: 10500, like: sensor, default: -5.2, title: Lowest outdoor temperature}
-      outdoor_lowest_time:         {holding: 10501, pattern: "{0:02}:{1:02}", title: Time of the lowest outdoor temperature}
+      outdoor_lowest_time:         {holding: 10501, pattern: "{0:02}:{1:02}", default: [5, 40], title: Time of the lowest outdoor temperature}
       outdoor_highest_temperature: {holding: 10505, like: sensor, default: 6.8, title: Highest outdoor temperature}
-      outdoor_highest_time:        {holding: 10506, pattern: "{0:02}:{1:02}", title: Time of the highest outdoor temperature}
+      outdoor_highest_time:        {holding: 10506, pattern: "{0:02}:{1:02}", default: [14, 10], title: Time of the highest outdoor temperature}
       outdoor_trend:               {holding: 10510, title: Outdoor temperature trend code}
 
   - title: Inputs
@@ -678,14 +678,12 @@ groups:
       application_type:    {holding: 2061, poll: live, default: 266, title: Application type}
       application_subtype: {holding: 2062, poll: live, default: 1, title: Application subtype}
       application_version: {holding: 2063, format: version, poll: live, identity: true, default: "8.00", title: Application version}
-      model:               {holding: 19, pattern: "087H{0}", title: Order code}
-      product_code:        {holding: 19, default: 3040, title: Product code}
+      model:               {holding: 19, pattern: "087H{0}", default: [3040], title: Order code}
       product_code_type:   {holding: 2098, title: Product code type}
       serial_number:       {holding: 36, type: u32, default: 123456789, title: Serial number}
       firmware_version:    {holding: 35, format: version, default: "2.45", title: Firmware version}
       firmware_build:      {holding: 8, default: 12214, title: Firmware build}
-      hardware_version:    {holding: 34, pattern: "{0.high:char}.{0.low}", title: Hardware version}
-      hardware_code:       {holding: 34, default: 0x4102, title: Hardware version code}
+      hardware_version:    {holding: 34, pattern: "{0.high:char}.{0.low}", default: [0x4102], title: Hardware version}
       production_year:     {holding: 2099, bits: 8-15, offset: 2000, default: 2025, title: Production year}
       production_week:     {holding: 2099, bits: 0-7, default: 32, title: Production week}
       restart:             {holding: 1, access: command, sends: 170, confirm: restarts the controller, title: Restart}

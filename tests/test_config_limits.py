@@ -65,7 +65,8 @@ TOO_MUCH = {
 @pytest.mark.parametrize("limit", TOO_MUCH)
 def test_a_limit_is_refused_by_name(folder, limit):
     content, message = TOO_MUCH[limit]
-    assert message in refusal(folder, content(), **capped())
+    messages = refusal(folder, content(), **capped())
+    assert message in messages
 
 
 def test_a_flood_of_mistakes_gives_a_short_list(folder):
@@ -74,4 +75,5 @@ def test_a_flood_of_mistakes_gives_a_short_list(folder):
 
 
 def test_the_largest_site_is_accepted(folder):
-    assert "d1999" in plan(folder, site(1000, 2000), **capped())
+    output = plan(folder, site(1000, 2000), **capped())
+    assert "d1999" in output

@@ -36,7 +36,10 @@ static const struct node *without_own_keys(const struct node *root, struct arena
 static void feature_read(struct loading *loading, const struct node *root, const char *key,
                          void (*section_read)(struct loading *, const struct node *)) {
     const struct node *section = node_get(root, key);
-    if (section && section->kind != NODE_SCALAR) {
+    if (!section) {
+        return;
+    }
+    if (section->kind != NODE_SCALAR) {
         section_read(loading, section);
         return;
     }

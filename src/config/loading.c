@@ -82,7 +82,10 @@ bool name_read(struct loading *loading, const struct node *node, const char *wha
 }
 
 struct items items_of(struct loading *loading, const struct node *node, const char *what) {
-    if (node && node->kind == NODE_SCALAR) {
+    if (!node) {
+        return (struct items){0};
+    }
+    if (node->kind == NODE_SCALAR) {
         return (struct items){arena_copy(&loading->scratch, &node, 1, sizeof(node)), 1};
     }
     return read_list(node, what, loading->problems) ? (struct items){node->items, node->count}

@@ -24,7 +24,10 @@ static const char *pem_path_read(struct loading *loading, const struct node *map
 }
 
 static void tls_read(struct loading *loading, const struct node *node, struct mqtt_config *mqtt) {
-    if (node && node->kind == NODE_SCALAR) {
+    if (!node) {
+        return;
+    }
+    if (node->kind == NODE_SCALAR) {
         read_flag(node, "tls", &mqtt->tls, loading->problems);
     } else if (read_map(node, "tls", mqtt_tls_keys, loading->problems)) {
         mqtt->tls = true;
@@ -111,7 +114,10 @@ static struct dead_band dead_band_read(struct loading *loading, const struct nod
 }
 
 static void dead_bands_read(struct loading *loading, const struct node *node, struct mqtt_config *mqtt) {
-    bool lone = node && node->kind == NODE_SCALAR;
+    if (!node) {
+        return;
+    }
+    bool lone = node->kind == NODE_SCALAR;
     size_t count = lone ? 1 : read_map(node, "dead_band", NULL, loading->problems) ? node->count : 0;
     struct dead_band *bands = arena_alloc(loading->arena, count, sizeof(*bands));
     for (size_t i = 0; i < count; i++) {

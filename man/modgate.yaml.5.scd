@@ -246,7 +246,7 @@ Each of these sections turns its feature on, even with no value. The value *fals
 
 This section holds for profiles too. A file is one YAML document in UTF-8, UTF-16 or UTF-32, with or without a
 byte-order mark, with any line ends. Comments may hold bytes of any code page, and blank lines may hold tabs.
-Anchors, aliases and merge keys (*<<*) work.
+A no-break space counts as a space. Anchors, aliases and merge keys (*<<*) work.
 
 These are refused: an unknown or duplicate key, a tab as indentation, a decimal comma, bytes of a legacy code page
 in a key or a value, a NUL, and any tag but *!!str*.

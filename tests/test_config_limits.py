@@ -35,7 +35,8 @@ def site(buses, devices, profile="small", more=lambda n: ""):
 
 
 def profile(points):
-    return f"groups:\n- repeat: {{n: 1-{points}}}\n  stride: 1\n  points:\n    p<n>: {{holding: 0}}\n"
+    return (f"groups:\n- repeat: {{n: 1-{points}}}\n  stride: 1\n"
+            "  points:\n    p<n>: {holding: 0, access: rw}\n")
 
 
 @pytest.fixture

@@ -12,8 +12,6 @@
 #include <string.h>
 #include <yaml.h>
 
-#define NO_BREAK_SPACE "\xC2\xA0"
-
 enum {
     TEXT_BYTES_A_NODE = 16
 };
@@ -48,6 +46,7 @@ static const char *syntax_advice(const char *problem) {
     static const char *const advice[][2] = {
         {"mapping values are not allowed", "check the indentation, and quote a value that contains ': '"},
         {"expected key", "check the indentation, and quote a value that starts with a bracket"},
+        {"<document start>", "a line above needs a space after its colon, or is indented too far"},
         {"expected '-'", "check the indentation"},
         {"expected ':'", "write 'key: value', with a space after the colon"},
         {"expected ','", "a comma or a closing bracket is missing, or a value needs quotes"},
@@ -68,8 +67,9 @@ static void report_syntax(struct builder *builder) {
     const yaml_parser_t *parser = &builder->parser;
     struct position at = position_of(builder, parser->problem_mark);
     const char *problem = parser->problem ? parser->problem : "out of memory";
-    if (source_indents_with_tab(builder->text, at.line)) {
-        problems_add(builder->problems, at, "a tab as indentation: indent with spaces");
+    const char *slip = source_line_mistake(builder->text, at.line);
+    if (slip) {
+        problems_add(builder->problems, at, "%s", slip);
     } else if (parser->context && parser->context_mark.line != parser->problem_mark.line) {
         problems_add(builder->problems, at, "%s %s that starts on line %zu: %s", problem, parser->context,
                      parser->context_mark.line + 1, syntax_advice(problem));
@@ -155,8 +155,6 @@ static bool fill_scalar(struct builder *builder, struct node *node, bool is_key)
     } else if (strstr(text, SOURCE_UNREADABLE)) {
         report(builder, "this text has bytes of a legacy code page, or control characters: "
                         "save the file in the encoding UTF-8");
-    } else if (!node->quoted && strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) == 0) {
-        report(builder, "a no-break space, as pasted from a web page: type ordinary spaces");
     }
     if (node->quoted || !(is_key ? !*text : spells_null(text))) {
         node->kind = NODE_SCALAR;
@@ -290,6 +288,7 @@ const struct node *document_parse(const char *name, const void *bytes, size_t le
     }
     struct buffer text = {0};
     bool decoded = source_decode(name, bytes, length, &text, problems);
+    source_tidy_blanks(&text);
     struct builder builder = {
         .name = arena_text(arena, name), .text = buffer_text(&text), .arena = arena, .problems = problems};
     const struct node *root = NULL;

@@ -100,20 +100,6 @@ static void add_utf8(struct buffer *text, uint32_t character) {
     buffer_add(text, bytes, followers + 1);
 }
 
-static char *line_after(const char *line) {
-    char *end = strchrnul(line, '\n');
-    return *end ? end + 1 : end;
-}
-
-static void untab_empty_lines(char *text) {
-    for (char *line = text; *line; line = line_after(line)) {
-        size_t blanks = strspn(line, " \t");
-        if (line[blanks] == '\n' || line[blanks] == '#' || line[blanks] == '\0') {
-            memset(line, ' ', blanks);
-        }
-    }
-}
-
 bool source_decode(const char *name, const void *bytes, size_t length, struct buffer *text,
                    struct problems *problems) {
     struct decoder decoder = decoder_for(length ? bytes : "", length);
@@ -134,13 +120,49 @@ bool source_decode(const char *name, const void *bytes, size_t length, struct bu
             at.column++;
         }
     }
-    untab_empty_lines(text->data);
     return true;
 }
 
-bool source_indents_with_tab(const char *text, unsigned line) {
+static char *line_after(const char *line) {
+    char *end = strchrnul(line, '\n');
+    return *end ? end + 1 : end;
+}
+
+static void untab_empty_lines(char *text) {
+    for (char *line = text; *line; line = line_after(line)) {
+        size_t blanks = strspn(line, " \t");
+        if (line[blanks] == '\n' || line[blanks] == '#' || line[blanks] == '\0') {
+            memset(line, ' ', blanks);
+        }
+    }
+}
+
+static void replace_no_break_spaces(struct buffer *text) {
+    char *out = text->data;
+    for (const char *in = text->data; *in; in++) {
+        if (in[0] == '\xC2' && in[1] == '\xA0') {
+            *out++ = ' ';
+            in++;
+        } else {
+            *out++ = *in;
+        }
+    }
+    *out = '\0';
+    text->length = (size_t)(out - text->data);
+}
+
+void source_tidy_blanks(struct buffer *text) {
+    replace_no_break_spaces(text);
+    untab_empty_lines(text->data);
+}
+
+const char *source_line_mistake(const char *text, unsigned line) {
     for (; line > 1 && *text; line--) {
         text = line_after(text);
     }
-    return text[strspn(text, " ")] == '\t';
+    text += strspn(text, " ");
+    if (strncmp(text, "```", 3) == 0) {
+        return "a Markdown code fence was copied along: remove this line";
+    }
+    return *text == '\t' ? "a tab as indentation: indent with spaces" : NULL;
 }

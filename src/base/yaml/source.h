@@ -7,9 +7,12 @@
 // comment, and shows the reader of a value that something was lost.
 #define SOURCE_UNREADABLE "\xEF\xBF\xBD"
 
-// Decodes UTF-8, UTF-16 or UTF-32, drops byte-order marks, ends lines in LF, and takes tabs off lines that
-// are blank or comments. Lines and columns stay as an editor counts them. False if the file is no text.
+// Decodes UTF-8, UTF-16 or UTF-32, drops byte-order marks, and ends lines in LF. Lines and columns stay as an
+// editor counts them. False if the file is no text.
 bool source_decode(const char *name, const void *bytes, size_t length, struct buffer *text,
                    struct problems *problems);
-// Whether a tab is among the blanks that this line (from 1) starts with.
-bool source_indents_with_tab(const char *text, unsigned line);
+// Makes spaces of the blanks that nobody sees and libyaml trips over: no-break spaces, and tabs on lines that
+// are empty or comments.
+void source_tidy_blanks(struct buffer *text);
+// The cause and the fix of a syntax error on this line (from 1) if it is a familiar slip, else NULL.
+const char *source_line_mistake(const char *text, unsigned line);

@@ -54,9 +54,10 @@ static void tabs_are_harmless_except_as_indentation(void **state) {
     assert_refused("a:\n  \t- b\n", "f:2:3: a tab as indentation");
 }
 
-static void no_break_spaces_as_indentation_are_named(void **state) {
+static void takes_text_pasted_from_a_web_page(void **state) {
     (void)state;
-    assert_refused("a:\n\u00A0\u00A0b: 1\n", "f:2:1: a no-break space");
+    assert_parses_as("a:\n\u00A0\u00A0b:\u00A01\u00A0s\nc: \"\\u00A0\"", "{a={b=1 s} c=\u00A0}");
+    assert_refused("```yaml\na: 1\n```\n", "f:1:1: a Markdown code fence");
 }
 
 static void refuses_nul_bytes(void **state) {
@@ -72,7 +73,7 @@ int main(void) {
         cmocka_unit_test(legacy_bytes_are_harmless_in_comments),
         cmocka_unit_test(legacy_bytes_in_values_are_named),
         cmocka_unit_test(tabs_are_harmless_except_as_indentation),
-        cmocka_unit_test(no_break_spaces_as_indentation_are_named),
+        cmocka_unit_test(takes_text_pasted_from_a_web_page),
         cmocka_unit_test(refuses_nul_bytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -291,7 +291,8 @@ with *modes*, which maps *heat*, *cool* and *auto* to its labels.
 # PROTOCOL
 
 *functions*
-	The function codes that the device has; by default 1-6, 15 and 16.
+	The function codes that the device has; by default 1-6, 15 and 16. If the list has none for bits (1, 2, 5,
+	15), those of 1, 2 and 5 that the points need are added.
 
 *max_read*, *max_read_bits*, *max_write*
 	Registers or bits a request; by default 125, 2000 and 123.

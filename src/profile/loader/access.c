@@ -6,6 +6,12 @@
 #include <math.h>
 #include <string.h>
 
+static void imply_bit_functions(const struct point *point, struct protocol *protocol) {
+    protocol->functions[1] |= point->table == TABLE_COIL && point->access != ACCESS_COMMAND;
+    protocol->functions[2] |= point->table == TABLE_DISCRETE;
+    protocol->functions[5] |= point->table == TABLE_COIL && point->access != ACCESS_RO;
+}
+
 static void check_readable(struct loader *loader, const struct draft *draft, const struct point *point) {
     static const uint8_t functions[TABLE_COUNT] = {
         [TABLE_COIL] = 1, [TABLE_DISCRETE] = 2, [TABLE_INPUT] = 4, [TABLE_HOLDING] = 3};
@@ -77,6 +83,9 @@ void access_read(struct loader *loader, struct draft *draft, struct point *point
         point->poll = POLL_DEMAND;
     }
     point->identity = loader_flag(loader, keys, "identity", false);
+    if (loader->implies_bit_functions) {
+        imply_bit_functions(point, &loader->profile->protocol);
+    }
     if (point->access != ACCESS_COMMAND) {
         check_readable(loader, draft, point);
     } else if (point->bit_count > 0) {

@@ -15,6 +15,7 @@ struct loader {
     void *kept;              // search tree of the blocks in the profile's arena
     bool single_write;       // the protocol's defaults for the points
     duration readback_delay;
+    bool implies_bit_functions; // `functions` speaks of registers only
     size_t effort, offers;
     bool stopped; // a limit was passed
 };

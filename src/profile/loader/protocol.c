@@ -142,6 +142,8 @@ void protocol_read(struct loader *loader, const struct node *node) {
     struct protocol *protocol = &loader->profile->protocol;
     read_map(node, "protocol", keys, loader->problems);
     read_functions(loader, node_get(node, "functions"), protocol);
+    const bool *has = protocol->functions;
+    loader->implies_bit_functions = !has[1] && !has[2] && !has[5] && !has[15];
     protocol->max_read = (uint16_t)loader_integer(loader, node, "max_read", 1, READ_LIMIT, READ_LIMIT);
     protocol->max_read_bits =
         (uint16_t)loader_integer(loader, node, "max_read_bits", 1, READ_BITS_LIMIT, READ_BITS_LIMIT);

@@ -66,6 +66,16 @@ static void the_protocol_is_read(void **state) {
     assert_true(used->count_bytes == 2 && used->address_bytes == 1 && used->base == 30000);
 }
 
+static void a_list_without_functions_for_bits_gets_those_that_are_needed(void **state) {
+    (void)state;
+    const bool *has = loaded("protocol: {functions: [3, 4, 6, 16]}\n"
+                             "points: {door: {discrete: 0}, pump: {coil: 0, access: rw}}")
+                          ->protocol.functions;
+    assert_true(has[1] && has[2] && has[5] && !has[15]);
+    has = loaded("protocol: {functions: [3]}\npoints: {pump: {coil: 0}}")->protocol.functions;
+    assert_true(has[1] && !has[2] && !has[5]);
+}
+
 static void the_unlock_and_signature_are_read(void **state) {
     (void)state;
     const struct profile *profile =
@@ -97,9 +107,12 @@ static void thermostats_are_read(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_bare_device_has_the_defaults), cmocka_unit_test(the_line_and_unit_ids_are_read),
-        cmocka_unit_test(the_protocol_is_read),           cmocka_unit_test(the_unlock_and_signature_are_read),
+        cmocka_unit_test(a_bare_device_has_the_defaults),
+        cmocka_unit_test(the_line_and_unit_ids_are_read),
+        cmocka_unit_test(the_protocol_is_read),
+        cmocka_unit_test(the_unlock_and_signature_are_read),
         cmocka_unit_test(thermostats_are_read),
+        cmocka_unit_test(a_list_without_functions_for_bits_gets_those_that_are_needed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
-#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+#define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1), nonnull(index)))
 #define NEVER_NULL __attribute__((returns_nonnull))
 
 // Zeroed; release with free().

@@ -85,8 +85,8 @@ def assert_problem(reply, status, code, *words):
 class EventStream:
     """Iterates over (event, data); a comment is (None, its text)."""
 
-    def __init__(self, daemon, query=""):
-        self.connection = http.client.HTTPConnection("127.0.0.1", daemon.port, timeout=PATIENCE)
+    def __init__(self, daemon, query="", connection=None):
+        self.connection = connection or http.client.HTTPConnection("127.0.0.1", daemon.port, PATIENCE)
         self.connection.request("GET", "/api/v1/events" + query)
         self.response = self.connection.getresponse()
         assert self.response.headers["Content-Type"] == "text/event-stream"

@@ -21,7 +21,7 @@ def test_the_current_readings_come_first_and_then_only_changes(modgated, stack):
 
 def test_one_device_can_be_followed_through_reloads(modgated, stack):
     site = start_site(modgated, stack)
-    assert_problem(site.daemon.request("GET", "/events?device=rog"), 404, "not_found", "'rig'")
+    assert_problem(site.daemon.request("GET", "/events?device=rog"), 404, "not_found", '"rig"')
     with EventStream(site.daemon) as everything, EventStream(site.daemon, "?device=rig") as narrowed:
         site.config["devices"]["other"] = {"profile": "rig", "bus": "lan", "unit_id": 2}
         assert site.daemon.reload(site.config)

@@ -204,10 +204,10 @@ def test_https(modgated, stack, tmp_path):
     with contextlib.closing(link):
         link.request("PUT", "/api/v1" + POINT, '{"value": 3}', {"Authorization": f"Bearer {TOKEN}"})
         assert json.load(link.getresponse())["value"] == 3
-        link.request("GET", "/api/v1/events")
-        events = link.getresponse()
+        events = EventStream(site.daemon, connection=link)
+        events.until("synced")
         site.device.input[0] = 77
-        assert any(b'"value":7.7' in events.readline() for _ in range(200))
+        events.until("reading", value=7.7)
     with pytest.raises((ConnectionError, http.client.HTTPException)):
         site.daemon.request("GET", "/health")
 

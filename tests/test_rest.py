@@ -81,9 +81,9 @@ def test_a_dead_device_is_stale_and_says_why(site):
 
 def test_what_is_not_there(site):
     request = site.daemon.request
-    assert_problem(request("GET", "/devices/rog"), 404, "not_found", "'rig'")
-    assert_problem(request("GET", "/devices/rig/points/setpont"), 404, "not_found", "'setpoint'")
-    assert_problem(request("GET", "/profiles/rog"), 404, "not_found", "'rig'")
+    assert_problem(request("GET", "/devices/rog"), 404, "not_found", '"rig"')
+    assert_problem(request("GET", "/devices/rig/points/setpont"), 404, "not_found", '"setpoint"')
+    assert_problem(request("GET", "/profiles/rog"), 404, "not_found", '"rig"')
     for path in ("/devices/", "/nothing", "/devices/%FF%C3", "/devices/rig%00x", "/devices/" + "%C3%A9" * 900,
                  "/profiles/..%2Fprofiles%2Frig", "//openapi.json"):
         assert_problem(request("GET", path), 404, "not_found")

@@ -49,7 +49,7 @@ def test_a_refused_request_sends_no_write(site):
     assert_problem(put("rig", "temperature", 20), 403, "read_only")
     assert_problem(put("rig", "speed", 1), 409, "wrong_state", "start the pump first")
     assert_problem(put("rig", "valve", 1), 409, "confirmation_required", "forces the valve")
-    assert_problem(patch("rig", {"trim": 1, "setpont": 20}), 404, "not_found", "'setpoint'")
+    assert_problem(patch("rig", {"trim": 1, "setpont": 20}), 404, "not_found", '"setpoint"')
     reply = patch("rig", {"trim": 1, "setpoint": 99})
     assert_problem(reply, 422, "invalid_value")
     assert (reply.json["point"], reply.json["written"]) == ("setpoint", [])

@@ -77,7 +77,7 @@ bool guard_check_origin(const struct guard *guard, struct call *call) {
     const char *host = call_header(call, "Host");
     if (host && !names_loopback(host) && !names_listed_host(guard->config, host)) {
         return problem_answer(call, PROBLEM_FORBIDDEN,
-                              "the Host '%.100s' is not this listener's; use localhost, or add the name to "
+                              "the Host \"%.100s\" is not this listener's; use localhost, or add the name to "
                               "http.hosts",
                               host);
     }

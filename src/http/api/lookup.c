@@ -32,7 +32,7 @@ bool lookup_flag(struct call *call, const char *name, bool *flag) {
     const char *text = call_parameter(call, name);
     *flag = text && (!*text || strcmp(text, "true") == 0 || strcmp(text, "1") == 0);
     return !text || *flag || strcmp(text, "false") == 0 || strcmp(text, "0") == 0 ||
-           problem_answer(call, PROBLEM_BAD_REQUEST, "%s must be true or false, not '%.100s'", name, text);
+           problem_answer(call, PROBLEM_BAD_REQUEST, "%s must be true or false, not \"%.100s\"", name, text);
 }
 
 // Returns whether the pattern was a glob.

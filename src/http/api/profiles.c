@@ -110,10 +110,10 @@ static bool check_listed(struct call *call, const struct profile_path *path, con
     }
     bool listed = *name != NULL;
     if (!listed && suggestion.best) {
-        problem_answer(call, PROBLEM_NOT_FOUND, "there is no profile '%.100s'; did you mean '%s'?", wanted,
-                       suggestion.best);
+        problem_answer(call, PROBLEM_NOT_FOUND, "there is no profile \"%.100s\"; did you mean \"%s\"?",
+                       wanted, suggestion.best);
     } else if (!listed) {
-        problem_answer(call, PROBLEM_NOT_FOUND, "there is no profile '%.100s'; /api/v1/profiles lists them",
+        problem_answer(call, PROBLEM_NOT_FOUND, "there is no profile \"%.100s\"; /api/v1/profiles lists them",
                        wanted);
     }
     arena_release(&arena);

@@ -4,7 +4,6 @@
 #include "modbus/wait.h"
 
 #include <errno.h>
-#include <modbus.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>

@@ -4,6 +4,8 @@
 #include "modbus/dial.h"
 #include "modbus/exchange.h"
 
+#include <modbus.h>
+
 enum {
     INBOX_SIZE = 4 * RTU_LIMIT // an echo, a late reply, the reply, and junk
 };
@@ -21,7 +23,7 @@ struct channel {
     size_t unasked; // bytes since the last request
     struct serial *serial;
     struct dialer dialer;
-    struct _modbus *sender;
+    modbus_t *sender;
     struct line sender_line;
 };
 

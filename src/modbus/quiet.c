@@ -10,7 +10,9 @@ static duration silence_for(const struct exchange *exchange) {
 }
 
 static mono_time quiet_guard_end(const struct quiet *quiet) {
-    return quiet->guarded_unit < 0 ? 0 : quiet->debts[quiet->guarded_unit].guard_end;
+    return quiet->guarded_unit < 0
+               ? 0
+               : time_min(quiet->debts[quiet->guarded_unit].guard_end, quiet->guard_limit);
 }
 
 mono_time quiet_ends_at(const struct quiet *quiet) {
@@ -18,26 +20,22 @@ mono_time quiet_ends_at(const struct quiet *quiet) {
 }
 
 void quiet_guard(struct quiet *quiet, const struct exchange *exchange, mono_time asked_at) {
-    struct debt *debt = &quiet->debts[exchange->unit_id];
-    debt->replies += debt->replies < UINT8_MAX;
-    debt->asked_at = asked_at;
-    debt->guard_end = clock_mono() + exchange->timeout;
+    mono_time now = clock_mono();
+    debt_add(&quiet->debts[exchange->unit_id], exchange, asked_at, now);
+    quiet->guard_limit = now + exchange->timeout;
     quiet->guarded_unit = exchange->probing ? -1 : exchange->unit_id;
 }
 
 // Whether this unit owed a reply.
 static bool quiet_settle(struct quiet *quiet, uint8_t unit_id) {
     struct debt *debt = &quiet->debts[unit_id];
-    if (debt->replies == 0) {
+    if (!debt_pay(debt, quiet->busy_at)) {
         return false;
-    }
-    if (--debt->replies == 0) {
-        debt->guard_end = 0;
     }
     struct link_counters *counters = &quiet->channel->counters;
     counters->late_replies++;
     counters->late_unit_id = unit_id;
-    counters->late_after = debt->late_after = quiet->busy_at - debt->asked_at;
+    counters->late_after = debt->late_after;
     return true;
 }
 

@@ -1,21 +1,15 @@
-// Between RTU exchanges: silence, guard times, and the replies that units still owe. An RTU reply does not
-// say which request it answers, so only time keeps a late one from being taken for the next.
+// Between RTU exchanges: silence, guard times, and what comes unasked.
 #pragma once
 
 #include "modbus/channel.h"
-
-struct debt {
-    uint8_t replies;     // requests that have gone unanswered since the unit was last in step
-    mono_time asked_at;  // of the last of them
-    mono_time guard_end; // the unit is not asked before
-    duration late_after; // how long its last late reply took; or 0
-};
+#include "modbus/debt.h"
 
 struct quiet {
     struct channel *channel;
-    mono_time busy_at; // the last byte on the line, in either direction
-    duration silence;  // that the last exchange wants after it
-    int guarded_unit;  // whose guard time holds for the whole bus; or -1
+    mono_time busy_at;     // the last byte on the line, in either direction
+    duration silence;      // that the last exchange wants after it
+    int guarded_unit;      // whose guard time holds for the whole bus; or -1
+    mono_time guard_limit; // but no longer than this
     struct debt debts[256];
 };
 

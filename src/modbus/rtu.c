@@ -85,56 +85,60 @@ static struct span attempt_listen(struct attempt *attempt) {
 }
 
 // A unit that owes a reply may just have paid it, with this request's still to come. So the link listens for
-// the whole time-out, and believes the reply only if nothing contradicts it.
-static bool attempt_confirm(struct attempt *attempt, const struct frame *reply) {
+// the whole time-out.
+static bool attempt_hears_no_more(struct attempt *attempt, const struct frame *reply) {
     struct channel *channel = attempt->channel;
     while (attempt_receive(attempt, attempt->deadline)) {
-    }
-    if (channel->fd < 0) {
-        return false;
     }
     size_t repeated = echo_end(channel, channel->inbox_length, reply) ? reply->length : 0;
     bool alone = channel->inbox_length <= repeated + GLITCH_SIZE;
     channel_record(channel, channel->inbox_length, &attempt->answer->received);
     quiet_discard(&attempt->rtu->quiet, channel->inbox_length);
-    return alone || error_set(&attempt->answer->why,
-                              "more came after the reply of unit %u, which may have answered an earlier "
-                              "request; raise `timeout`",
-                              attempt->exchange->unit_id);
+    return alone;
+}
+
+// Takes the reply out of the inbox, with all before it.
+static struct frame attempt_take_reply(struct attempt *attempt, struct span found) {
+    struct channel *channel = attempt->channel;
+    struct frame reply = {.length = found.length};
+    memcpy(reply.bytes, channel->inbox + found.offset, found.length);
+    size_t rest = channel->inbox_length - found.offset;
+    attempt_take_echo(attempt, found.offset);
+    size_t before = channel->inbox_length - rest;
+    channel_record(channel, before + reply.length, &attempt->answer->received);
+    size_t junk_bytes = quiet_discard(&attempt->rtu->quiet, before).junk_bytes;
+    channel_consume(channel, reply.length);
+    if (attempt->echoed || junk_bytes <= GLITCH_SIZE) {
+        echo_learn(&attempt->rtu->echo, channel, attempt->echoed);
+    }
+    return reply;
 }
 
 static enum answer_status attempt_accept(struct attempt *attempt, struct span found) {
-    struct channel *channel = attempt->channel;
     struct answer *answer = attempt->answer;
     const struct exchange *exchange = attempt->exchange;
-    struct debt *debt = &attempt->rtu->quiet.debts[exchange->unit_id];
-
-    struct frame reply = {.length = found.length};
-    memcpy(reply.bytes, channel->inbox + found.offset, found.length);
-    size_t after = channel->inbox_length - found.offset;
-    attempt_take_echo(attempt, found.offset);
-    channel_record(channel, channel->inbox_length - after + reply.length, &answer->received);
-    struct leftovers before = quiet_discard(&attempt->rtu->quiet, channel->inbox_length - after);
-    channel_consume(channel, reply.length);
-
-    if (attempt->echoed || before.junk_bytes <= GLITCH_SIZE) {
-        echo_learn(&attempt->rtu->echo, channel, attempt->echoed);
-    }
-    if (attempt->echoed && !channel->settings.echo) {
-        echo_explain(channel, &answer->why);
+    struct frame reply = attempt_take_reply(attempt, found);
+    if (attempt->echoed && !attempt->channel->settings.echo) {
+        echo_explain(attempt->channel, &answer->why);
         return ANSWER_GARBLED;
     }
-    mono_time finished = attempt->rtu->quiet.busy_at;
-    if (debt->replies > 0 && !attempt_confirm(attempt, &reply)) {
-        return channel->fd < 0 ? ANSWER_CUT_OFF : ANSWER_GARBLED;
-    }
-    *debt = (struct debt){0};
-
     rtu_unwrap(reply.bytes, reply.length, &answer->reply);
+    mono_time heard_at = attempt->rtu->quiet.busy_at;
     duration explained =
         wire_time(exchange, answer->sent.length + reply.length) + line_frame_gap(&exchange->line);
-    answer->finished = finished;
-    answer->latency = time_max(finished - answer->started - explained, 0);
+    answer->latency = time_max(heard_at - answer->started - explained, 0);
+
+    struct debt *debt = &attempt->rtu->quiet.debts[exchange->unit_id];
+    bool alone = debt->replies == 0 || attempt_hears_no_more(attempt, &reply);
+    if (attempt->channel->fd < 0) {
+        return ANSWER_CUT_OFF;
+    }
+    if (!alone || !debt_believe(debt, exchange, answer, clock_mono())) {
+        error_set(&answer->why, "the reply of unit %u may have answered an earlier request; raise `timeout`",
+                  exchange->unit_id);
+        return ANSWER_GARBLED;
+    }
+    answer->finished = heard_at;
     answer->exception = reply_exception(&exchange->request, &answer->reply);
     return answer->exception ? ANSWER_EXCEPTION : ANSWER_OK;
 }

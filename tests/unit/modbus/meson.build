@@ -1,2 +1,2 @@
-unit_tests = ['match', 'pdu', 'rtu', 'serial', 'tcp']
+unit_tests = ['debt', 'driver', 'match', 'pdu', 'rtu', 'serial', 'tcp']
 unit_support = files('peer.c')

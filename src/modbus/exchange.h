@@ -30,12 +30,12 @@ struct exchange {
     struct request request;
     uint8_t unit_id;
     bool any_unit_id; // Modbus/TCP: take a reply that names another unit
-    struct line line;
-    duration silence; // kept on a serial line before the request and after its reply
-    duration timeout; // from the request's end to the reply's start; the reply's own wire time is added
     // Silence is the likely answer, and this unit will not be asked again soon. A time-out then costs the
     // other units no guard time, and no reconnect while they still answer.
     bool probing;
+    struct line line;
+    duration silence; // kept on a serial line before the request and after its reply
+    duration timeout; // from the request's end to the reply's start; the reply's own wire time is added
 };
 
 enum answer_status {

@@ -4,7 +4,7 @@
 #include "config/config.h"
 #include "engine/job.h"
 #include "engine/stats.h"
-#include "profile/rules.h"
+#include "engine/tap.h"
 #include "store/store.h"
 
 struct engine;
@@ -25,17 +25,6 @@ void engine_submit(struct engine *engine, struct job *job);
 bool engine_bus_stats(struct engine *engine, const char *bus, struct bus_stats *stats);
 // False, naming the bus, if a worker is stuck. A dead device is no such case.
 bool engine_is_progressing(struct engine *engine, struct error *error);
-
-// What a tap is shown, on the bus's worker, after each exchange. Unlock codes and their checksum are zeroed.
-struct tapped {
-    const char *bus;
-    wall_time time;
-    const struct device *device; // NULL for a unit that is not configured
-    const struct image *image;   // the device's registers, this reply included; or NULL
-    const struct exchange *exchange;
-    const struct answer *answer;
-    bool masked; // the request held an unlock code
-};
 
 // Shows every bus's frames to `tap`, which must not block, until it is set to NULL.
 void engine_set_tap(struct engine *engine, void (*tap)(const struct tapped *, void *), void *context);

@@ -36,6 +36,8 @@ struct job_item {
 
     bool written;           // the device took a write; false also when it held the value already
     struct reading reading; // what the device holds; for a command, the value that was sent
+    bool confirmed;         // the device holds the value now
+    char before[48];        // the value that it replaced, for the log; or ""
     struct error note;      // what else the user must know or do; or ""
 };
 
@@ -71,7 +73,9 @@ struct job {
     uint8_t exception;     // with OUTCOME_DEVICE_REFUSED
     duration retry_after;  // with OUTCOME_WRITE_BUDGET
 
-    struct job *next; // the engine's
+    // The engine's.
+    struct job *next;
+    atomic_uint *queued; // the count that it is part of; or NULL
     mono_time expires;
 };
 
@@ -95,3 +99,8 @@ struct job *job_create_unlock_reset(struct device *device, const char *who);
 // It must be a read. A configured unit's timing rules are kept.
 struct job *job_create_exchange(const char *bus, const struct exchange *exchange);
 void job_destroy(struct job *job);
+
+// For the engine. Sets the outcome and its words, and returns false.
+PRINTF_LIKE(4) bool job_fail(struct job *job, enum outcome outcome, uint32_t point, const char *format, ...);
+// Logs a write, and hands the job back.
+void job_complete(struct job *job);

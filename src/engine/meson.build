@@ -1,1 +1,4 @@
-sources += files()
+sources += files('bus.c', 'engine.c', 'forecast.c', 'job.c', 'meter.c', 'station.c', 'tap.c', 'worker.c')
+foreach folder : ['poll', 'tasks', 'write']
+  subdir(folder)
+endforeach

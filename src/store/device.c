@@ -127,6 +127,12 @@ void device_get_status(const struct device *device, struct device_status *status
     pthread_mutex_unlock(&readings->mutex);
 }
 
+void device_explain_offline(const struct device *device, struct error *why) {
+    struct device_status status;
+    device_get_status(device, &status);
+    error_set(why, "%s is offline: %s", device->name, status.last_error.text);
+}
+
 static const char *slot_text(const struct slot *slot) {
     return slot->long_text ? slot->long_text : slot->short_text;
 }

@@ -45,6 +45,8 @@ void device_release(struct device *device);
 uint32_t device_find_point(const struct device *device, const char *name, struct error *error);
 enum device_state device_state(const struct device *device);
 void device_get_status(const struct device *device, struct device_status *status);
+// "NAME is offline: " and the last error.
+void device_explain_offline(const struct device *device, struct error *why);
 void device_get_reading(const struct device *device, uint32_t point, struct reading *reading);
 // The first point from `start` on whose reading changed after `version`, with that reading; or NO_POINT.
 // Every reading has changed after version 0. A newer time alone is no change.

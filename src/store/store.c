@@ -17,7 +17,7 @@ static int by_name(const void *a, const void *b) {
     return strcmp((*(struct device *const *)a)->name, (*(struct device *const *)b)->name);
 }
 
-static struct roster *roster_create(struct device *const *devices, size_t count) {
+struct roster *roster_create(struct device *const *devices, size_t count) {
     struct roster *roster = memory_alloc(1, sizeof(*roster) + count * sizeof(*devices));
     atomic_init(&roster->references, 1);
     roster->count = count;

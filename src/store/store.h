@@ -19,6 +19,8 @@ void store_destroy(struct store *store);
 void store_set_devices(struct store *store, struct device *const *devices, size_t count);
 // Release it with roster_release().
 struct roster *store_roster(struct store *store);
+// Retains the devices.
+struct roster *roster_create(struct device *const *devices, size_t count);
 void roster_release(struct roster *roster);
 // NULL if there is none.
 struct device *roster_find(const struct roster *roster, const char *name);

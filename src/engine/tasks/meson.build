@@ -1,0 +1,1 @@
+sources += files('fresh_read.c', 'register_read.c', 'task.c')

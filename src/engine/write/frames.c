@@ -1,0 +1,48 @@
+#include "engine/write/frames.h"
+
+#include "profile/calendar.h"
+#include "profile/codec.h"
+
+bool frames_are_stepwise(const struct profile *profile, const struct point *point) {
+    return (point->format == FORMAT_CLOCK || point->format == FORMAT_DATE) &&
+           (!profile->protocol.functions[FUNCTION_WRITE_REGISTERS] || profile->protocol.max_write < point->count);
+}
+
+static uint8_t function_for(const struct protocol *protocol, enum table table, size_t count) {
+    uint8_t single = table == TABLE_COIL ? FUNCTION_WRITE_COIL : FUNCTION_WRITE_REGISTER;
+    uint8_t multiple = table == TABLE_COIL ? FUNCTION_WRITE_COILS : FUNCTION_WRITE_REGISTERS;
+    return count == 1 && protocol->functions[single] ? single : multiple;
+}
+
+size_t frames_next(const struct image *state, const struct step *step, size_t sent, struct request *request) {
+    const struct protocol *protocol = &state->profile->protocol;
+    const struct point *point = &state->profile->points[step->item->point];
+    if (frames_are_stepwise(state->profile, point)) {
+        struct view view = rules_view(state, step->item->point);
+        size_t index = 0;
+        uint16_t word = step->words[0];
+        calendar_next_step(point, &view, image_words(state, step->item->point), step->words, &index, &word);
+        request_write(request, function_for(protocol, point->table, 1), (uint16_t)(point->address + index), &word, 1);
+        return point->count;
+    }
+    size_t limit = protocol->functions[FUNCTION_WRITE_REGISTERS] ? protocol->max_write : 1;
+    size_t count = point->count - sent < limit ? point->count - sent : limit;
+    request_write(request, function_for(protocol, point->table, count), (uint16_t)(point->address + sent),
+                  step->words + sent, (uint16_t)count);
+    return count;
+}
+
+bool frames_arrived(const struct image *state, const struct step *step, duration age) {
+    const struct point *point = &state->profile->points[step->item->point];
+    const uint16_t *held = image_words(state, step->item->point);
+    if (codec_same(point, held, step->words)) {
+        return true;
+    }
+    struct value now, written;
+    if (point->format != FORMAT_CLOCK || frames_are_stepwise(state->profile, point) ||
+        !calendar_decode(point, held, &now) || !calendar_decode(point, step->words, &written)) {
+        return false;
+    }
+    double tick = calendar_has_seconds(point) ? 2 : 60;
+    return now.number >= written.number && now.number <= written.number + (double)age / SECOND + tick;
+}

@@ -15,7 +15,8 @@ static inline duration allowance_wait(const struct allowance *allowance, unsigne
 }
 
 // Uses one event, if it is permitted.
-static inline bool allowance_take(struct allowance *allowance, unsigned burst, duration refill, mono_time now) {
+static inline bool allowance_take(struct allowance *allowance, unsigned burst, duration refill,
+                                  mono_time now) {
     if (allowance_wait(allowance, burst, refill, now) > 0) {
         return false;
     }

@@ -61,7 +61,8 @@ void bus_accept(struct bus *bus, struct job *job, struct instant now) {
     } else if (station) {
         station_accept(station, job, now);
     } else {
-        job_fail(job, OUTCOME_UNAVAILABLE, NO_POINT, "a reload has just changed %s; try again", job->device->name);
+        job_fail(job, OUTCOME_UNAVAILABLE, NO_POINT, "a reload has just changed %s; try again",
+                 job->device->name);
         job_complete(job);
     }
 }
@@ -134,7 +135,8 @@ static void send_guest(struct bus *bus, struct exchange *exchange) {
     const struct station *host = bus_station_at(bus, bus->guests->exchange->unit_id);
     *exchange = *bus->guests->exchange;
     if (host) {
-        exchange->silence = time_max(exchange->silence, profile_silence(host->unit.mirror.profile, &exchange->line));
+        exchange->silence =
+            time_max(exchange->silence, profile_silence(host->unit.mirror.profile, &exchange->line));
         exchange->probing &= host->unit.health.state == DEVICE_OFFLINE;
     }
 }
@@ -182,7 +184,8 @@ static void lose_link(struct bus *bus, const char *why, struct instant now) {
     }
 }
 
-void bus_hear(struct bus *bus, const struct exchange *exchange, const struct answer *answer, struct instant now) {
+void bus_hear(struct bus *bus, const struct exchange *exchange, const struct answer *answer,
+              struct instant now) {
     struct station *speaker = bus->speaker;
     if (!speaker) {
         hear_guest(bus, exchange, answer, now.mono);

@@ -30,4 +30,5 @@ void bus_dismiss_guests(struct bus *bus, const char *why);
 void bus_settle(struct bus *bus, struct instant now);
 // Sets the exchange to make now; or returns false, and sets when to ask again.
 bool bus_next(struct bus *bus, struct instant now, struct exchange *exchange, mono_time *wake);
-void bus_hear(struct bus *bus, const struct exchange *exchange, const struct answer *answer, struct instant now);
+void bus_hear(struct bus *bus, const struct exchange *exchange, const struct answer *answer,
+              struct instant now);

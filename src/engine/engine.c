@@ -73,7 +73,8 @@ static bool had_bus(const struct config *old, const struct bus_config *bus) {
 
 static bool had_device(const struct config *old, const struct device_config *device) {
     for (size_t i = 0; old && i < old->device_count; i++) {
-        if (old->devices[i].fingerprint == device->fingerprint && strcmp(old->devices[i].name, device->name) == 0) {
+        if (old->devices[i].fingerprint == device->fingerprint &&
+            strcmp(old->devices[i].name, device->name) == 0) {
             return true;
         }
     }
@@ -87,8 +88,8 @@ static struct device *create_device(struct store *store, const struct device_con
         flags[i] = (point->excluded ? POINT_EXCLUDED : 0) | (point->writable ? POINT_WRITABLE : 0) |
                    (point->live ? POINT_LIVE : 0);
     }
-    struct device *device =
-        device_create(config->name, config->bus->name, config->unit_id, config->profile, flags, store_notify, store);
+    struct device *device = device_create(config->name, config->bus->name, config->unit_id, config->profile,
+                                          flags, store_notify, store);
     free(flags);
     return device;
 }
@@ -111,7 +112,8 @@ static struct roster *draft_roster(struct engine *engine, const struct config *c
     return roster;
 }
 
-static bool draft_crew(struct engine *engine, const struct config *config, struct crew *crew, struct error *error) {
+static bool draft_crew(struct engine *engine, const struct config *config, struct crew *crew,
+                       struct error *error) {
     bool complete = true;
     *crew = (struct crew){.workers = memory_alloc(config->bus_count, sizeof(*crew->workers))};
     for (size_t i = 0; i < config->bus_count; i++) {
@@ -199,10 +201,11 @@ static bool may_reset_unlock(struct job *job) {
         return job_fail(job, OUTCOME_NOT_FOUND, NO_POINT, "%s has no unlock code", job->device->name);
     }
     return job->confirm ||
-           job_fail(job, OUTCOME_CONFIRMATION_REQUIRED, NO_POINT,
-                    "%u wrong codes switch the device's port off until someone goes to its panel; if you are sure "
-                    "of the code, repeat this with \"confirm\": true",
-                    unlock->max_attempts);
+           job_fail(
+               job, OUTCOME_CONFIRMATION_REQUIRED, NO_POINT,
+               "%u wrong codes switch the device's port off until someone goes to its panel; if you are sure "
+               "of the code, repeat this with \"confirm\": true",
+               unlock->max_attempts);
 }
 
 // What can be refused without the worker, which may be waiting for a time-out.
@@ -233,7 +236,8 @@ static bool queue(struct engine *engine, struct job *job) {
     if (engine->stopped) {
         job_fail(job, OUTCOME_UNAVAILABLE, NO_POINT, STOPPING);
     } else if (!worker) {
-        job_fail(job, job->device ? OUTCOME_UNAVAILABLE : OUTCOME_NOT_FOUND, NO_POINT, "no bus %s is running", bus);
+        job_fail(job, job->device ? OUTCOME_UNAVAILABLE : OUTCOME_NOT_FOUND, NO_POINT, "no bus %s is running",
+                 bus);
     } else {
         queued = worker_submit(worker, job);
     }
@@ -261,8 +265,9 @@ bool engine_is_progressing(struct engine *engine, struct error *error) {
     bool progressing = true;
     pthread_mutex_lock(&engine->mutex);
     for (size_t i = 0; i < engine->crew.count && progressing; i++) {
-        progressing = worker_is_progressing(engine->crew.workers[i]) ||
-                      error_set(error, "the worker of the bus %s is stuck", worker_name(engine->crew.workers[i]));
+        progressing =
+            worker_is_progressing(engine->crew.workers[i]) ||
+            error_set(error, "the worker of the bus %s is stuck", worker_name(engine->crew.workers[i]));
     }
     pthread_mutex_unlock(&engine->mutex);
     return progressing;

@@ -47,8 +47,8 @@ static void describe_round(const struct round *round, const struct mirror *mirro
     duration_format(round->period, period);
     duration_format(busy, time);
     buffer_print(text, "    %s %s%s: %zu points in %zu %s, %s of bus time", round->live ? "live" : "settings",
-                 round->period ? "every " : "", round->period ? period : "flat out", round->sweep.wanted.count,
-                 plan->count, plan->count == 1 ? "read" : "reads", time);
+                 round->period ? "every " : "", round->period ? period : "flat out",
+                 round->sweep.wanted.count, plan->count, plan->count == 1 ? "read" : "reads", time);
     if (pause && paced > round->period) {
         duration_format(paced, time);
         buffer_print(text, "; the device's request rate allows a round every %s", time);
@@ -93,7 +93,8 @@ void forecast_describe(const struct bus_config *bus, struct buffer *text) {
     for (size_t i = 0; i < bus->device_count; i++) {
         describe_device(bus->devices[i], &load, text);
     }
-    buffer_print(text, "  expected load: %.0f %%%s%s\n", 100 * load.share,
-                 load.flat_out ? ", and all the rest for polling flat out" : "",
-                 load.share > 1 ? "; that is an overload, unless the units lack many of their profiles' points" : "");
+    buffer_print(
+        text, "  expected load: %.0f %%%s%s\n", 100 * load.share,
+        load.flat_out ? ", and all the rest for polling flat out" : "",
+        load.share > 1 ? "; that is an overload, unless the units lack many of their profiles' points" : "");
 }

@@ -37,7 +37,8 @@ struct job *job_create_unlock_reset(struct device *device, const char *who) {
 void job_add(struct job *job, uint32_t point, const struct value *value) {
     bool is_full = (job->item_count & (job->item_count - 1)) == 0;
     if (is_full) {
-        job->items = memory_resize(job->items, job->item_count ? 2 * job->item_count : 1, sizeof(*job->items));
+        job->items =
+            memory_resize(job->items, job->item_count ? 2 * job->item_count : 1, sizeof(*job->items));
     }
     struct job_item *item = &job->items[job->item_count++];
     *item = (struct job_item){.point = point};

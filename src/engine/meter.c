@@ -74,10 +74,12 @@ void meter_watch_backlog(struct meter *meter, const char *bus, bool behind, uint
     meter->missed_since_then = behind ? meter->missed_since_then + missed : 0;
     meter->behind_since = behind ? time_min(meter->behind_since, now) : NEVER;
     bool overloaded = meter->missed_since_then > 0 && now - meter->behind_since > OVERLOAD_PATIENCE;
-    if (overloaded && !meter->stats.overloaded && allowance_take(&meter->overload_lines, 1, LINE_REFILL, now)) {
-        log_warning("bus %s is overloaded: live points are read less often than configured; lengthen `interval`, "
-                    "leave points out, or raise the baud rate",
-                    bus);
+    if (overloaded && !meter->stats.overloaded &&
+        allowance_take(&meter->overload_lines, 1, LINE_REFILL, now)) {
+        log_warning(
+            "bus %s is overloaded: live points are read less often than configured; lengthen `interval`, "
+            "leave points out, or raise the baud rate",
+            bus);
     }
     meter->stats.overloaded = overloaded;
 }

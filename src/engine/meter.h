@@ -16,7 +16,7 @@ struct meter {
         int64_t number;
         duration busy, latency_max;
     } seconds[METER_SECONDS + 1];
-    mono_time behind_since; // live rounds have waited without a break; or NEVER
+    mono_time behind_since;     // live rounds have waited without a break; or NEVER
     uint64_t missed_since_then; // live rounds
     struct allowance overload_lines, lateness_lines;
 };

@@ -13,8 +13,8 @@
 #define QUEUE_PATIENCE (60 * SECOND)
 #define RETIREMENT_PATIENCE (20 * SECOND)
 
-struct station *station_create(const struct device_config *config, const char *state_dir, struct device *device,
-                               mono_time now) {
+struct station *station_create(const struct device_config *config, const char *state_dir,
+                               struct device *device, mono_time now) {
     struct station *station = memory_alloc(1, sizeof(*station));
     unit_init(&station->unit, config, device, now);
     schedule_init(&station->schedule, &station->unit.mirror, now);
@@ -60,7 +60,8 @@ static struct task *create_task(struct station *station, struct job *job) {
     if (job->kind == JOB_WRITE) {
         return write_create(job, &station->unit, &station->writer);
     }
-    return job->kind == JOB_READ ? fresh_read_create(job, &station->unit) : register_read_create(job, &station->unit);
+    return job->kind == JOB_READ ? fresh_read_create(job, &station->unit)
+                                 : register_read_create(job, &station->unit);
 }
 
 void station_accept(struct station *station, struct job *job, struct instant now) {
@@ -122,11 +123,13 @@ static void warn_of_silence(struct station *station) {
         return;
     }
     duration period = station->schedule.round_count ? station->schedule.rounds[0].period : NEVER;
-    bool too_slow = seconds.kind == VALUE_NUMBER && seconds.number > 0 && (double)period >= seconds.number * SECOND;
+    bool too_slow =
+        seconds.kind == VALUE_NUMBER && seconds.number > 0 && (double)period >= seconds.number * SECOND;
     if (too_slow && !station->warned_of_silence) {
-        log_warning("%s changes its behaviour after %s s without traffic (%s), and is polled less often; shorten "
-                    "its `interval`",
-                    station->unit.device->name, seconds.text, image->profile->points[point].name);
+        log_warning(
+            "%s changes its behaviour after %s s without traffic (%s), and is polled less often; shorten "
+            "its `interval`",
+            station->unit.device->name, seconds.text, image->profile->points[point].name);
     }
     station->warned_of_silence = too_slow;
 }
@@ -141,7 +144,8 @@ static void bid_for_unit(struct station *station, struct instant now, struct bid
         bids->rank[URGENCY_JOB] = station->tasks->job->expires;
     } else {
         // A retry waits for the others that are due, so that a dying device holds none of them up for long.
-        bids->rank[station->urgency == URGENCY_JOB ? URGENCY_LIVE : station->urgency] = station->unit.free_at + SECOND;
+        bids->rank[station->urgency == URGENCY_JOB ? URGENCY_LIVE : station->urgency] =
+            station->unit.free_at + SECOND;
     }
 }
 
@@ -159,8 +163,8 @@ static void keep_fair(struct station *station, struct instant now, struct bids *
     }
 }
 
-void station_bid(struct station *station, struct instant now, bool (*is_synchronised)(void), struct bids *bids,
-                 mono_time *wake) {
+void station_bid(struct station *station, struct instant now, bool (*is_synchronised)(void),
+                 struct bids *bids, mono_time *wake) {
     struct unit *unit = &station->unit;
     *bids = NO_BIDS;
     station->behind = false;
@@ -204,7 +208,8 @@ static const struct read *take_read(struct station *station, enum urgency urgenc
     return read;
 }
 
-bool station_send(struct station *station, enum urgency urgency, struct instant now, struct exchange *exchange) {
+bool station_send(struct station *station, enum urgency urgency, struct instant now,
+                  struct exchange *exchange) {
     struct task *task = station->tasks;
     station->task_is_sending = false;
     if (station->unit.phase != UNIT_FREE) {

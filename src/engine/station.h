@@ -24,8 +24,8 @@ struct station {
 };
 
 // Takes over the reference to the device.
-struct station *station_create(const struct device_config *config, const char *state_dir, struct device *device,
-                               mono_time now);
+struct station *station_create(const struct device_config *config, const char *state_dir,
+                               struct device *device, mono_time now);
 void station_destroy(struct station *station);
 // Turns to an equal configuration, so that the old one can be released.
 void station_rebind(struct station *station, const struct device_config *config, const char *state_dir);
@@ -34,10 +34,11 @@ void station_retire(struct station *station, const char *why, mono_time now);
 void station_accept(struct station *station, struct job *job, struct instant now);
 
 // Takes the steps that need no wire, sets what waits for it, and lowers `wake` to when that may change.
-void station_bid(struct station *station, struct instant now, bool (*is_synchronised)(void), struct bids *bids,
-                 mono_time *wake);
+void station_bid(struct station *station, struct instant now, bool (*is_synchronised)(void),
+                 struct bids *bids, mono_time *wake);
 // False if the bid turns out to need no exchange.
-bool station_send(struct station *station, enum urgency urgency, struct instant now, struct exchange *exchange);
+bool station_send(struct station *station, enum urgency urgency, struct instant now,
+                  struct exchange *exchange);
 void station_hear(struct station *station, const struct exchange *exchange, const struct answer *answer,
                   struct instant now);
 // Whether the exchange in hand must not be shown.

@@ -76,8 +76,8 @@ static void serve(struct worker *worker, mono_time now) {
         if (station) {
             station_rebind(station, config->devices[i], worker->next_site->state_dir);
         } else {
-            bus_add(&worker->bus,
-                    station_create(config->devices[i], worker->next_site->state_dir, device_retain(device), now));
+            bus_add(&worker->bus, station_create(config->devices[i], worker->next_site->state_dir,
+                                                 device_retain(device), now));
         }
     }
     config_release(worker->site);
@@ -212,7 +212,8 @@ static int start_thread(struct worker *worker) {
     return failure;
 }
 
-struct worker *worker_create(const struct bus_config *config, struct tap *tap, int cancel_fd, struct error *error) {
+struct worker *worker_create(const struct bus_config *config, struct tap *tap, int cancel_fd,
+                             struct error *error) {
     struct worker *worker = memory_alloc(1, sizeof(*worker));
     worker->name = text_copy(config->name);
     worker->tap = tap;
@@ -228,8 +229,8 @@ struct worker *worker_create(const struct bus_config *config, struct tap *tap, i
     worker->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     int failure = worker->wake_fd < 0 ? errno : start_thread(worker);
     if (failure) {
-        error_set(error, "cannot start the bus %s: %s; raise the limits on open files and tasks", config->name,
-                  strerror(failure));
+        error_set(error, "cannot start the bus %s: %s; raise the limits on open files and tasks",
+                  config->name, strerror(failure));
         worker_free(worker);
         return NULL;
     }

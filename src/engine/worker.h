@@ -10,7 +10,8 @@
 struct worker;
 
 // It starts with no devices. Connecting is given up once `cancel_fd` is readable.
-struct worker *worker_create(const struct bus_config *config, struct tap *tap, int cancel_fd, struct error *error);
+struct worker *worker_create(const struct bus_config *config, struct tap *tap, int cancel_fd,
+                             struct error *error);
 // Ends the thread of a worker that has been told to keep nothing.
 void worker_destroy(struct worker *worker);
 const char *worker_name(const struct worker *worker);

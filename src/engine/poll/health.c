@@ -44,7 +44,8 @@ static void tell(struct health *health, const struct device *device, const char 
     } else if (!health->said_down && allowance_take(&health->lines, LINE_BURST, LINE_REFILL, now)) {
         char untold[64] = "";
         if (health->untold) {
-            text_print(untold, sizeof(untold), ", after %u short outages that were not logged", health->untold);
+            text_print(untold, sizeof(untold), ", after %u short outages that were not logged",
+                       health->untold);
         }
         log_warning("%s is offline%s: %s", device->name, untold, why);
         health->said_down = true;

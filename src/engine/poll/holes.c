@@ -14,8 +14,9 @@ struct cells {
 };
 
 static struct cells cells_of(const struct mirror *mirror, const struct read *read) {
-    return (struct cells){profile_cell_from(mirror->profile, read->table, read->address),
-                          profile_cell_from(mirror->profile, read->table, (uint32_t)read->address + read->count)};
+    return (struct cells){
+        profile_cell_from(mirror->profile, read->table, read->address),
+        profile_cell_from(mirror->profile, read->table, (uint32_t)read->address + read->count)};
 }
 
 static bool has_worked(const struct mirror *mirror, const struct read *read, size_t count) {
@@ -37,14 +38,16 @@ static bool splits_a_point(const struct mirror *mirror, size_t cell) {
     const struct point_list *points = &mirror->profile->cells[cell].points;
     for (size_t i = 0; i < points->count; i++) {
         uint32_t point = points->items[i];
-        if (mirror->profile->points[point].cell != cell && mirror->points[point].standing != STANDING_REFUSED) {
+        if (mirror->profile->points[point].cell != cell &&
+            mirror->points[point].standing != STANDING_REFUSED) {
             return true;
         }
     }
     return false;
 }
 
-// The cell before which to cut: at the untried gap nearest the middle, else at the middle. 0 if there is none.
+// The cell before which to cut: at the untried gap nearest the middle, else at the middle. 0 if there is
+// none.
 static size_t choose_cut(const struct mirror *mirror, const struct read *read) {
     const struct cell *all = mirror->profile->cells;
     struct cells cells = cells_of(mirror, read);
@@ -140,7 +143,8 @@ static void recheck_identity(struct mirror *mirror) {
     }
 }
 
-enum lesson holes_learn(struct mirror *mirror, const struct read *read, enum failure failure, wall_time time) {
+enum lesson holes_learn(struct mirror *mirror, const struct read *read, enum failure failure,
+                        wall_time time) {
     size_t count = mirror_list_points(mirror, read);
     bool worked = has_worked(mirror, read, count);
     bool unanswered = failure == FAILURE_IGNORED || failure == FAILURE_GARBLED;

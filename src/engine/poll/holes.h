@@ -15,9 +15,9 @@ enum failure {
 
 enum lesson {
     LESSON_NOTHING_FINAL, // other reads will be tried, or the refusal is no news
-    LESSON_GIVEN_UP,  // its points have no value for now
-    LESSON_LACKING,   // its points are unsupported
-    LESSON_WITHDRAWN, // its points could be read before, and are left alone for a while
+    LESSON_GIVEN_UP,      // its points have no value for now
+    LESSON_LACKING,       // its points are unsupported
+    LESSON_WITHDRAWN,     // its points could be read before, and are left alone for a while
 };
 
 // Leaves the points that the lesson is about at the start of `mirror->list`.

@@ -8,7 +8,8 @@
 static void note_change(struct mirror *mirror, uint32_t point, wall_time time);
 
 static void show_nothing(struct mirror *mirror, uint32_t point, enum quality quality, wall_time time) {
-    struct reading reading = {.quality = quality, .unit = rules_view(&mirror->image, point).unit, .time = time};
+    struct reading reading = {
+        .quality = quality, .unit = rules_view(&mirror->image, point).unit, .time = time};
     value_set_null(&reading.value);
     device_put(mirror->device, point, &reading);
     mirror->points[point].shown = false;
@@ -29,8 +30,8 @@ static void show(struct mirror *mirror, uint32_t point) {
     reading.quality = QUALITY_GOOD;
     if (rules_absent(image, point)) {
         show_nothing(mirror, point, QUALITY_UNSUPPORTED, state->time);
-    } else if (rules_faulty(image, point) ||
-               !codec_decode(&mirror->profile->points[point], &view, image_words(image, point), &reading.value)) {
+    } else if (rules_faulty(image, point) || !codec_decode(&mirror->profile->points[point], &view,
+                                                           image_words(image, point), &reading.value)) {
         show_nothing(mirror, point, QUALITY_FAULT, state->time);
     } else {
         device_put(mirror->device, point, &reading);
@@ -61,7 +62,8 @@ static void confirm(struct mirror *mirror, uint32_t point) {
         return;
     }
     for (size_t i = 0; i < needs->count; i++) {
-        if (mirror_is_variable(mirror, needs->items[i]) && mirror->points[needs->items[i]].read < state->read) {
+        if (mirror_is_variable(mirror, needs->items[i]) &&
+            mirror->points[needs->items[i]].read < state->read) {
             return;
         }
     }
@@ -100,7 +102,8 @@ static void reconsider(struct mirror *mirror, uint32_t point, wall_time time) {
         state->absent = !state->absent;
         mirror->image.known[point] = false;
         mirror->version++;
-        show_nothing(mirror, point, state->absent ? QUALITY_UNSUPPORTED : QUALITY_PENDING, state->absent ? time : 0);
+        show_nothing(mirror, point, state->absent ? QUALITY_UNSUPPORTED : QUALITY_PENDING,
+                     state->absent ? time : 0);
         mirror_owe(mirror, point);
         note_change(mirror, point, time);
     } else if (mirror->image.known[point]) {
@@ -145,16 +148,19 @@ void mirror_release(struct mirror *mirror) {
 }
 
 static bool cell_within(const struct profile *profile, size_t cell, enum table table, unsigned end) {
-    return cell < profile->cell_count && profile->cells[cell].table == table && profile->cells[cell].address < end;
+    return cell < profile->cell_count && profile->cells[cell].table == table &&
+           profile->cells[cell].address < end;
 }
 
-static size_t list_range(struct mirror *mirror, enum table table, unsigned start, unsigned end, size_t count) {
+static size_t list_range(struct mirror *mirror, enum table table, unsigned start, unsigned end,
+                         size_t count) {
     const struct profile *profile = mirror->profile;
     for (size_t at = profile_cell_from(profile, table, start); cell_within(profile, at, table, end); at++) {
         const struct point_list *points = &profile->cells[at].points;
         for (size_t i = 0; i < points->count; i++) {
             const struct point *point = &profile->points[points->items[i]];
-            if (point->cell == at && point->address + point->count <= end && point->access != ACCESS_COMMAND) {
+            if (point->cell == at && point->address + point->count <= end &&
+                point->access != ACCESS_COMMAND) {
                 mirror->list[count++] = points->items[i];
             }
         }

@@ -19,7 +19,8 @@ static bool can_read(const struct mirror *mirror, const struct wanted *wanted, u
 static bool mark_point(struct mirror *mirror, const struct wanted *wanted, uint32_t point, enum mark mark);
 
 // Marks what must be known before the point is touched at all. False if there is any such thing.
-static bool needs_are_settled(struct mirror *mirror, const struct wanted *wanted, uint32_t point, bool *marked) {
+static bool needs_are_settled(struct mirror *mirror, const struct wanted *wanted, uint32_t point,
+                              bool *marked) {
     const struct point_list *needs = &mirror->profile->points[point].read_needs;
     bool settled = true;
     for (size_t i = 0; i < needs->count; i++) {
@@ -116,7 +117,8 @@ static size_t collect_needs(const struct mirror *mirror, struct need *needs) {
             last->alone |= need.alone;
             continue;
         }
-        barrier |= !range_can_reach(mirror, at) || (need.count == 0 && !can_span(mirror, &profile->cells[at]));
+        barrier |=
+            !range_can_reach(mirror, at) || (need.count == 0 && !can_span(mirror, &profile->cells[at]));
         if (need.count > 0) {
             need.floor = !last || barrier || need.alone || last->alone ? need.address : last->floor;
             last = last ? last + 1 : needs;
@@ -162,7 +164,8 @@ void needs_plan(struct mirror *mirror, const struct wanted *wanted, struct plan 
         return;
     }
     struct need *needs = memory_alloc(mirror->profile->cell_count, sizeof(*needs));
-    plan_make(plan, mirror->profile, &mirror->tariff, needs, collect_needs(mirror, needs), mirror->ranges_only);
+    plan_make(plan, mirror->profile, &mirror->tariff, needs, collect_needs(mirror, needs),
+              mirror->ranges_only);
     put_in_turn(mirror, plan);
     memset(mirror->marks, 0, mirror->profile->point_count * sizeof(*mirror->marks));
     free(needs);

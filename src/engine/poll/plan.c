@@ -50,7 +50,8 @@ duration read_cost(const struct read *read, const struct profile *profile, const
 }
 
 static bool can_scatter(const struct scatter *scatter, const struct need *need) {
-    return scatter && need->scatterable && !need->alone && need->count == 1 && need->address >= scatter->base &&
+    return scatter && need->scatterable && !need->alone && need->count == 1 &&
+           need->address >= scatter->base &&
            (scatter->address_bytes == 2 || need->address - scatter->base <= UINT8_MAX);
 }
 
@@ -76,8 +77,8 @@ static void cover_next(const struct search *search, size_t index, size_t fill) {
         if (from < index && (first->address < need->floor || span(first, need) > search->limit)) {
             break;
         }
-        offer(best, choice_at(search, from, fill)->cost, range_cost(search->tariff, need->table, span(first, need)),
-              from, false);
+        offer(best, choice_at(search, from, fill)->cost,
+              range_cost(search->tariff, need->table, span(first, need)), from, false);
     }
     if (can_scatter(search->scatter, need)) {
         size_t before = (fill + search->fills - 1) % search->fills;

@@ -123,7 +123,8 @@ static void begin_round(struct schedule *schedule, struct round *round, mono_tim
         int64_t missed = (now - round->due) / round->period;
         round->due += (missed + 1) * round->period;
         // A device that cannot be asked this often anyway has missed nothing.
-        duration least = schedule->mirror->profile->protocol.request_interval * (duration)(round->sweep.whole.count + 1);
+        duration least =
+            schedule->mirror->profile->protocol.request_interval * (duration)(round->sweep.whole.count + 1);
         schedule->missed += round->live && least <= round->period ? (uint64_t)missed : 0;
     }
 }
@@ -183,7 +184,8 @@ bool schedule_bid(struct schedule *schedule, mono_time now, struct bids *bids, m
     if (schedule->mirror->has_new_chores) {
         choose_chore(schedule);
     }
-    const struct round *live = first_waiting(schedule, true, now), *other = first_waiting(schedule, false, now);
+    const struct round *live = first_waiting(schedule, true, now),
+                       *other = first_waiting(schedule, false, now);
     bids->rank[URGENCY_LIVE] = live ? rank_of(live) : NEVER;
     bids->rank[URGENCY_BACKGROUND] = other ? rank_of(other) : NEVER;
     *wake = time_min(*wake, schedule->undefer_at);

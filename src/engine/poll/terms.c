@@ -54,7 +54,7 @@ void answer_explain(const struct answer *answer, const struct profile *profile, 
     }
     const char *meaning = profile_exception(profile, answer->exception);
     meaning = meaning ? meaning : exception_name(answer->exception);
-    error_set(why, "exception %02X (%s)%s", answer->exception, meaning ? meaning : "of unknown meaning",
-              answer_is_from_device(answer) ? ""
-                                            : " from the converter; check the unit id and the line behind it");
+    error_set(
+        why, "exception %02X (%s)%s", answer->exception, meaning ? meaning : "of unknown meaning",
+        answer_is_from_device(answer) ? "" : " from the converter; check the unit id and the line behind it");
 }

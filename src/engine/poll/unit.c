@@ -126,7 +126,8 @@ void unit_pace(struct unit *unit, const struct exchange *exchange, const struct 
     if (answer->status != ANSWER_NOT_SENT) {
         // Counted from the reply, as the moment at which the device heard the request is not known.
         duration pause = function_writes(exchange->request.pdu.bytes[0]) ? protocol->write_pause : 0;
-        unit->free_at = time_max(unit->free_at, answer->finished + time_max(pause, protocol->request_interval));
+        unit->free_at =
+            time_max(unit->free_at, answer->finished + time_max(pause, protocol->request_interval));
     }
 }
 
@@ -157,16 +158,18 @@ static void report(struct unit *unit, enum lesson lesson, const char *cause, str
     const struct point *point = &profile->points[unit->mirror.list[0]];
     bool hint = lesson == LESSON_LACKING && looks_like_reference(point, profile);
     // A profile that forbids gaps is of a device whose units differ: a missing point is nothing to mend.
-    if (lesson == LESSON_NOTHING_FINAL || (lesson == LESSON_LACKING && !hint && !profile->protocol.read_gaps)) {
+    if (lesson == LESSON_NOTHING_FINAL ||
+        (lesson == LESSON_LACKING && !hint && !profile->protocol.read_gaps)) {
         return;
     }
     char registers[128];
     struct error why;
     read_describe(&unit->read, profile, registers, sizeof(registers));
     error_set(&why, "the read of %s (%s) %s%s", registers, point->name, cause,
-              hint ? "; profiles hold wire addresses, so if the manual uses 3xxxx or 4xxxx notation, subtract "
-                     "30001 or 40001"
-                   : "");
+              hint
+                  ? "; profiles hold wire addresses, so if the manual uses 3xxxx or 4xxxx notation, subtract "
+                    "30001 or 40001"
+                  : "");
     note_trouble(unit, why.text, now.wall);
     if (allowance_take(&unit->lines, LINE_BURST, LINE_REFILL, now.mono)) {
         log_warning("%s: %s", unit->device->name, why.text);
@@ -238,10 +241,12 @@ static void hear_probe_reply(struct unit *unit, struct instant now) {
         unit->vouched = true;
     } else if (unit->garbled) {
         unit->exception = 0;
-        learn(unit, FAILURE_GARBLED, "gets no valid reply, though others do; check the wiring and termination", now);
+        learn(unit, FAILURE_GARBLED,
+              "gets no valid reply, though others do; check the wiring and termination", now);
     } else {
         unit->exception = 0;
-        learn(unit, FAILURE_IGNORED, "gets no reply, though others do; the device may lack it, or need a longer timeout", now);
+        learn(unit, FAILURE_IGNORED,
+              "gets no reply, though others do; the device may lack it, or need a longer timeout", now);
     }
 }
 

@@ -136,7 +136,8 @@ struct task *register_read_create(struct job *job, struct unit *unit) {
     read->described = job->table == TABLE_INPUT && protocol->inputs_are_holding ? TABLE_HOLDING : job->table;
     for (size_t i = 0; i < protocol->fixed_read_count; i++) {
         const struct fixed_read *fixed = &protocol->fixed_reads[i];
-        if (fixed->table == read->described && fixed->returns[0] == job->address && fixed->count == job->count) {
+        if (fixed->table == read->described && fixed->returns[0] == job->address &&
+            fixed->count == job->count) {
             read->fixed = fixed;
         }
     }

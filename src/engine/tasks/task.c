@@ -69,8 +69,8 @@ bool task_got_all(struct task *task) {
             struct device_status status;
             device_get_status(unit->device, &status);
             task->job->exception = unit->exception;
-            return job_fail(task->job, unit->exception ? OUTCOME_DEVICE_REFUSED : OUTCOME_UNAVAILABLE, NO_POINT,
-                            "%s could not be read: %s", unit->mirror.profile->points[point].name,
+            return job_fail(task->job, unit->exception ? OUTCOME_DEVICE_REFUSED : OUTCOME_UNAVAILABLE,
+                            NO_POINT, "%s could not be read: %s", unit->mirror.profile->points[point].name,
                             *status.last_error.text ? status.last_error.text
                                                     : "a point that it depends on keeps changing; try again");
         }

@@ -7,7 +7,8 @@ static void want_needs(struct task *task, const struct point_list *needs) {
     const struct mirror *mirror = &task->unit->mirror;
     for (size_t i = 0; i < needs->count; i++) {
         const struct point *need = &mirror->profile->points[needs->items[i]];
-        bool constant = need->poll == POLL_ONCE && need->access == ACCESS_RO && mirror->image.known[needs->items[i]];
+        bool constant =
+            need->poll == POLL_ONCE && need->access == ACCESS_RO && mirror->image.known[needs->items[i]];
         if (!constant && !need->read_clears) {
             task_want(task, needs->items[i], false);
         }
@@ -36,7 +37,8 @@ static bool unit_has(struct task *task, struct job_item *item) {
     struct value before;
     if (mirror_lacks(mirror, item->point)) {
         return job_fail(task->job, OUTCOME_NOT_FOUND, item->point,
-                        "%s is unsupported: this unit does not have it, so it cannot be written", point->name);
+                        "%s is unsupported: this unit does not have it, so it cannot be written",
+                        point->name);
     }
     if (mirror->image.known[item->point] && image_decode(&mirror->image, item->point, &before)) {
         text_print(item->before, sizeof(item->before), "%s", before.text);
@@ -56,10 +58,11 @@ static bool has_budget(struct task *task, const struct writer *writer, uint32_t 
     char span[TIME_TEXT_SIZE];
     duration_format((wait + SECOND - 1) / SECOND * SECOND, span);
     task->job->retry_after = wait;
-    return job_fail(task->job, OUTCOME_WRITE_BUDGET, index,
-                    "%s has been written so often that the device's memory would wear; the next write is allowed in "
-                    "%s. Write less often, or raise `write_budget` in the configuration",
-                    point->name, span);
+    return job_fail(
+        task->job, OUTCOME_WRITE_BUDGET, index,
+        "%s has been written so often that the device's memory would wear; the next write is allowed in "
+        "%s. Write less often, or raise `write_budget` in the configuration",
+        point->name, span);
 }
 
 static bool may_take(struct task *task, const struct writer *writer, const struct step *step, mono_time now) {

@@ -35,7 +35,8 @@ static mono_time next_second(struct instant now, int second) {
 static void judge(struct clock_sync *sync, const struct reading *reading, struct instant now) {
     bool has_seconds = calendar_has_seconds(&sync->device->profile->points[sync->point]);
     double shown = reading->value.number + (has_seconds ? 0 : 30);
-    double error = reading->quality == QUALITY_GOOD ? fabs(shown - calendar_local_seconds(reading->time)) : INFINITY;
+    double error =
+        reading->quality == QUALITY_GOOD ? fabs(shown - calendar_local_seconds(reading->time)) : INFINITY;
     if (error > LARGE_ERROR_SECONDS || (has_seconds && error > SMALL_ERROR_SECONDS)) {
         sync->must_set = true;
         sync->due = now.mono;
@@ -73,7 +74,8 @@ struct job *clock_sync_next(struct clock_sync *sync, struct instant now, bool (*
         *wake = time_min(*wake, sync->busy ? NEVER : sync->due);
         return NULL;
     }
-    struct job *job = sync->must_set ? job_create_write(sync->device, "clock_sync") : job_create_read(sync->device);
+    struct job *job =
+        sync->must_set ? job_create_write(sync->device, "clock_sync") : job_create_read(sync->device);
     struct value value;
     value_set_text(&value, "now");
     job_add(job, sync->point, sync->must_set ? &value : NULL);

@@ -54,7 +54,8 @@ static bool sharers_allow(const struct image *state, uint32_t index, const uint1
             bool written = cell >= point->cell && cell < point->cell + point->count;
             result[cell - sharer->cell] = written ? words[cell - point->cell] : state->words[cell];
         }
-        if (!codec_same(sharer, result, image_words(state, other)) && !rules_allow(state, other, result, refusal)) {
+        if (!codec_same(sharer, result, image_words(state, other)) &&
+            !rules_allow(state, other, result, refusal)) {
             return error_prefix(&refusal->why, "this would change %s too", sharer->name);
         }
     }
@@ -69,7 +70,8 @@ static bool state_allows(const struct image *state, struct step *step, struct re
         memcpy(step->words, image_words(state, index), point->count * sizeof(*step->words));
         codec_put_code(point, code, step->words);
     }
-    return rules_allow(state, index, step->words, refusal) && sharers_allow(state, index, step->words, refusal);
+    return rules_allow(state, index, step->words, refusal) &&
+           sharers_allow(state, index, step->words, refusal);
 }
 
 bool course_check(struct job *job, const struct image *state, struct step *step) {
@@ -92,9 +94,9 @@ static bool encode(const struct image *state, struct step *step, wall_time now, 
 }
 
 static bool means_the_same(const struct view *a, const struct view *b) {
-    return strcmp(a->unit ? a->unit : "", b->unit ? b->unit : "") == 0 && a->scale.digits == b->scale.digits &&
-           a->scale.decimals == b->scale.decimals && a->offset.digits == b->offset.digits &&
-           a->offset.decimals == b->offset.decimals;
+    return strcmp(a->unit ? a->unit : "", b->unit ? b->unit : "") == 0 &&
+           a->scale.digits == b->scale.digits && a->scale.decimals == b->scale.decimals &&
+           a->offset.digits == b->offset.digits && a->offset.decimals == b->offset.decimals;
 }
 
 static void apply(struct image *state, const struct step *step) {
@@ -118,9 +120,10 @@ static bool encode_all(struct job *job, const struct image *state, struct image 
         uint32_t point = steps[i].item->point;
         struct view before = rules_view(state, point), after = rules_view(end, point);
         if (!means_the_same(&before, &after)) {
-            return job_fail(job, OUTCOME_INVALID_VALUE, point,
-                            "%s: another of these values changes its unit or scale; write that one first, alone",
-                            point_of(job, &steps[i])->name);
+            return job_fail(
+                job, OUTCOME_INVALID_VALUE, point,
+                "%s: another of these values changes its unit or scale; write that one first, alone",
+                point_of(job, &steps[i])->name);
         }
         if (!encode(end, &steps[i], now, &refusal) ||
             !rules_constraints_allow(end, point, steps[i].words, &refusal)) {

@@ -31,7 +31,8 @@ static void describe(const struct task *task, const struct step *step, const uin
     }
 }
 
-void delivery_foresee(const struct task *task, const struct step *step, wall_time now, struct reading *reading) {
+void delivery_foresee(const struct task *task, const struct step *step, wall_time now,
+                      struct reading *reading) {
     describe(task, step, step->words, now, reading);
 }
 
@@ -100,7 +101,8 @@ static void send_again(struct delivery *delivery, struct task *task) {
 // The device holds something else than was written.
 static void judge_miss(struct delivery *delivery, struct task *task, const struct reading *held) {
     char text[VALUE_TEXT_SIZE + 64];
-    text_print(text, sizeof(text), "it reads back as %s; check whether the device allows this now", held->value.text);
+    text_print(text, sizeof(text), "it reads back as %s; check whether the device allows this now",
+               held->value.text);
     delivery->step->item->reading = *held;
     delivery->in_doubt = false;
     if (delivery->acknowledged) {
@@ -126,7 +128,8 @@ static void judge_readback(struct delivery *delivery, struct task *task, struct 
     if (frames_arrived(&mirror->image, delivery->step, now.mono - delivery->sent_at)) {
         item->reading = held;
         succeed(delivery, task);
-    } else if (frames_are_stepwise(mirror->profile, point) && moved && delivery->frames < STEPWISE_FRAME_LIMIT) {
+    } else if (frames_are_stepwise(mirror->profile, point) && moved &&
+               delivery->frames < STEPWISE_FRAME_LIMIT) {
         item->written = true;
         delivery->in_doubt = false;
         send_again(delivery, task);
@@ -151,7 +154,8 @@ static void read_back(struct delivery *delivery, struct task *task) {
     task_read(task);
 }
 
-static bool turn_to_new_place(const struct delivery *delivery, const struct task *task, struct exchange *exchange) {
+static bool turn_to_new_place(const struct delivery *delivery, const struct task *task,
+                              struct exchange *exchange) {
     struct reading written;
     delivery_foresee(task, delivery->step, 0, &written);
     return relocation_follow(task->unit->config, point_of(task, delivery->step), &written.value, exchange);
@@ -167,7 +171,8 @@ void delivery_think(struct delivery *delivery, struct task *task, struct instant
     }
 }
 
-bool delivery_send(struct delivery *delivery, struct task *task, struct instant now, struct exchange *exchange) {
+bool delivery_send(struct delivery *delivery, struct task *task, struct instant now,
+                   struct exchange *exchange) {
     const struct image *image = &task->unit->mirror.image;
     struct step *step = delivery->step;
     const struct point *point = point_of(task, step);
@@ -225,8 +230,8 @@ static void hear_refusal(struct delivery *delivery, struct task *task, const str
     answer_explain(answer, task->unit->mirror.profile, &why);
     if (answer->status == ANSWER_NOT_SENT || answer->exception == EXCEPTION_NO_PATH) {
         delivery_abandon(delivery, task, why.text);
-    } else if (answer->exception == EXCEPTION_BUSY && point_of(task, delivery->step)->access != ACCESS_COMMAND &&
-               delivery->resends++ < BUSY_LIMIT) {
+    } else if (answer->exception == EXCEPTION_BUSY &&
+               point_of(task, delivery->step)->access != ACCESS_COMMAND && delivery->resends++ < BUSY_LIMIT) {
         task->not_before = now.mono + BUSY_PAUSE;
         task->state = TASK_THINKING;
     } else {
@@ -240,8 +245,9 @@ static void hear_command(struct delivery *delivery, struct task *task, const str
     if (!delivery->acknowledged) {
         struct error why;
         answer_explain(answer, task->unit->mirror.profile, &why);
-        fail(delivery, task, OUTCOME_NO_REPLY,
-             "the command was sent once and may have been carried out; look before you repeat it: ", why.text);
+        fail(
+            delivery, task, OUTCOME_NO_REPLY,
+            "the command was sent once and may have been carried out; look before you repeat it: ", why.text);
         return;
     }
     delivery_foresee(task, delivery->step, now.wall, &delivery->step->item->reading);
@@ -256,7 +262,8 @@ void delivery_hear(struct delivery *delivery, struct task *task, const struct ex
         return;
     }
     bool exception = answer->status == ANSWER_EXCEPTION;
-    delivery->acknowledged = answer->status == ANSWER_OK || (exception && answer->exception == EXCEPTION_ACKNOWLEDGE);
+    delivery->acknowledged =
+        answer->status == ANSWER_OK || (exception && answer->exception == EXCEPTION_ACKNOWLEDGE);
     if (answer->status == ANSWER_NOT_SENT ||
         (exception && !delivery->acknowledged && answer->exception != EXCEPTION_TARGET_SILENT)) {
         hear_refusal(delivery, task, answer, now);

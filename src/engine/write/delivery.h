@@ -23,12 +23,14 @@ struct delivery {
     uint16_t before[POINT_REGISTER_LIMIT]; // the device's registers when the last frame went out
 };
 
-// These are a task's steps. Each leaves the task done if the job has failed, and thinking with the step's item
-// confirmed if it has arrived.
+// These are a task's steps. Each leaves the task done if the job has failed, and thinking with the step's
+// item confirmed if it has arrived.
 void delivery_think(struct delivery *delivery, struct task *task, struct instant now);
-bool delivery_send(struct delivery *delivery, struct task *task, struct instant now, struct exchange *exchange);
+bool delivery_send(struct delivery *delivery, struct task *task, struct instant now,
+                   struct exchange *exchange);
 void delivery_hear(struct delivery *delivery, struct task *task, const struct exchange *exchange,
                    const struct answer *answer, struct instant now);
 void delivery_abandon(struct delivery *delivery, struct task *task, const char *why);
 // The reading that the step will give.
-void delivery_foresee(const struct task *task, const struct step *step, wall_time now, struct reading *reading);
+void delivery_foresee(const struct task *task, const struct step *step, wall_time now,
+                      struct reading *reading);

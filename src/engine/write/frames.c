@@ -5,7 +5,8 @@
 
 bool frames_are_stepwise(const struct profile *profile, const struct point *point) {
     return (point->format == FORMAT_CLOCK || point->format == FORMAT_DATE) &&
-           (!profile->protocol.functions[FUNCTION_WRITE_REGISTERS] || profile->protocol.max_write < point->count);
+           (!profile->protocol.functions[FUNCTION_WRITE_REGISTERS] ||
+            profile->protocol.max_write < point->count);
 }
 
 static uint8_t function_for(const struct protocol *protocol, enum table table, size_t count) {
@@ -22,7 +23,8 @@ size_t frames_next(const struct image *state, const struct step *step, size_t se
         size_t index = 0;
         uint16_t word = step->words[0];
         calendar_next_step(point, &view, image_words(state, step->item->point), step->words, &index, &word);
-        request_write(request, function_for(protocol, point->table, 1), (uint16_t)(point->address + index), &word, 1);
+        request_write(request, function_for(protocol, point->table, 1), (uint16_t)(point->address + index),
+                      &word, 1);
         return point->count;
     }
     size_t limit = protocol->functions[FUNCTION_WRITE_REGISTERS] ? protocol->max_write : 1;

@@ -20,7 +20,8 @@ enum {
 };
 
 #define HOW_TO_RESET                                                                                         \
-    "if you are sure of the code and can reach the device's panel, run `modgatectl unlock-reset %s --confirm`"
+    "if you are sure of the code and can reach the device's panel, run `modgatectl unlock-reset %s "         \
+    "--confirm`"
 
 // The file, locked, as it concerns one device.
 struct ledger {
@@ -54,12 +55,13 @@ static bool is_well_formed(json_t *root) {
     json_array_foreach(attempts, i, attempt) {
         const char *text = NULL;
         int number = 0;
-        if (json_unpack(attempt, "{s:s, s:i, s:s, s:s}", "address", &text, "unit_id", &number, "identity", &text,
-                        "code", &text)) {
+        if (json_unpack(attempt, "{s:s, s:i, s:s, s:s}", "address", &text, "unit_id", &number, "identity",
+                        &text, "code", &text)) {
             return false;
         }
     }
-    return json_is_array(attempts) && json_integer_value(json_object_get(root, "version")) == FORMAT_VERSION_NOW;
+    return json_is_array(attempts) &&
+           json_integer_value(json_object_get(root, "version")) == FORMAT_VERSION_NOW;
 }
 
 static bool ledger_load(struct ledger *ledger, struct error *error) {
@@ -142,16 +144,18 @@ static bool ledger_judge(const struct ledger *ledger, struct error *error) {
         return true;
     }
     if (tally.attempts + 1 >= fatal) {
-        return error_set(error,
-                         "%u unlock attempts have failed or have an unknown outcome, and %u wrong codes switch the "
-                         "device's port off; " HOW_TO_RESET,
-                         tally.attempts, fatal, ledger->device->name);
+        return error_set(
+            error,
+            "%u unlock attempts have failed or have an unknown outcome, and %u wrong codes switch the "
+            "device's port off; " HOW_TO_RESET,
+            tally.attempts, fatal, ledger->device->name);
     }
     return !tally.has_this_code ||
-           error_set(error,
-                     "this unlock code has failed or its outcome is unknown, so it is not sent again; correct "
-                     "`unlock` in the configuration, or, " HOW_TO_RESET,
-                     ledger->device->name);
+           error_set(
+               error,
+               "this unlock code has failed or its outcome is unknown, so it is not sent again; correct "
+               "`unlock` in the configuration, or, " HOW_TO_RESET,
+               ledger->device->name);
 }
 
 bool ledger_permits(const char *state_dir, const struct device_config *device, struct error *error) {

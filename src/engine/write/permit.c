@@ -4,7 +4,8 @@ static bool may_write(struct job *job, uint32_t index) {
     const struct device *device = job->device;
     const char *name = device->profile->points[index].name;
     if (device->profile->points[index].access == ACCESS_RO) {
-        return job_fail(job, OUTCOME_READ_ONLY, index, "%s is read-only; the device takes no writes to it", name);
+        return job_fail(job, OUTCOME_READ_ONLY, index, "%s is read-only; the device takes no writes to it",
+                        name);
     }
     if (!(device->point_flags[index] & POINT_WRITABLE)) {
         return job_fail(job, OUTCOME_READ_ONLY, index,

@@ -44,15 +44,17 @@ bool unlock_learn(struct unlocking *unlocking, struct task *task, mono_time aske
         return true;
     }
     log_error("%s did not take its unlock code, which will not be sent again", unit->device->name);
-    return job_fail(task->job, OUTCOME_LOCKED, NO_POINT,
-                    "the device did not take the unlock code, and %u wrong codes switch its port off, so this one "
-                    "is not sent again; correct `unlock` in the configuration",
-                    unit->mirror.profile->unlock->max_attempts);
+    return job_fail(
+        task->job, OUTCOME_LOCKED, NO_POINT,
+        "the device did not take the unlock code, and %u wrong codes switch its port off, so this one "
+        "is not sent again; correct `unlock` in the configuration",
+        unit->mirror.profile->unlock->max_attempts);
 }
 
 bool unlock_is_open(const struct unlocking *unlocking, const struct task *task, mono_time now, bool ample) {
     duration lasts = task->unit->mirror.profile->unlock->lasts;
-    return unlocking->open_until > now + (ample ? time_min(AMPLE_MARGIN, lasts / 4) : time_min(LEAST_MARGIN, lasts / 8));
+    return unlocking->open_until >
+           now + (ample ? time_min(AMPLE_MARGIN, lasts / 4) : time_min(LEAST_MARGIN, lasts / 8));
 }
 
 static bool has_code(struct task *task, uint32_t point) {

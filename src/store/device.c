@@ -101,7 +101,8 @@ uint32_t device_find_point(const struct device *device, const char *name, struct
         }
     }
     if (suggestion.best) {
-        error_set(error, "%s has no point \"%.100s\"; did you mean %s?", device->name, name, suggestion.best);
+        error_set(error, "%s has no point \"%.100s\"; did you mean \"%s\"?", device->name, name,
+                  suggestion.best);
     } else {
         error_set(error, "%s has no point \"%.100s\"; its profile %s lists them", device->name, name,
                   device->profile->name);

@@ -82,7 +82,7 @@ static void explain_missing(const struct roster *roster, const char *name, struc
         suggestion_offer(&suggestion, roster->devices[i]->name);
     }
     if (suggestion.best) {
-        error_set(error, "there is no device \"%.100s\"; did you mean %s?", name, suggestion.best);
+        error_set(error, "there is no device \"%.100s\"; did you mean \"%s\"?", name, suggestion.best);
     } else {
         error_set(error, "there is no device \"%.100s\"; use a name under `devices` in the configuration",
                   name);

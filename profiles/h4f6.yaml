@@ -205,7 +205,8 @@ groups:
       firmware_revision: {holding: 3, poll: once, title: Firmware revision}
       factory_reset:     {holding: 4, access: command, sends: 1, changes: everything, title: Restore factory settings}
       restart:           {holding: 5, access: command, sends: 1, confirm: restarts the panel, title: Restart}
-      serial_number:     {holding: 6, pattern: "{0:hex}-{1:hex}-{2:hex}-{3:hex}", poll: once, title: Unique id}
+      serial_number:
+        {holding: 6, pattern: "{0:04:hex}-{1:04:hex}-{2:04:hex}-{3:04:hex}", poll: once, title: Unique id}
       modbus_address:
         {holding: 10, access: rw, min: 1, max: 255, changes: unit_id, poll: setting, default: 255,
          title: Modbus address}

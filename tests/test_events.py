@@ -1,6 +1,14 @@
 """Server-Sent Events."""
+import itertools
+import os
+
+import pytest
+
 from doubles import Generic, TcpServer
+from harness import PATIENCE, wait_for
 from rest_site import EventStream, assert_problem, start_site
+
+NAMES = [f"{'long_name_' * 5}{number}" for number in range(120)]
 
 
 def test_the_current_readings_come_first_and_then_only_changes(modgated, stack):
@@ -39,18 +47,43 @@ def test_a_quiet_stream_has_heartbeats_and_ends_cleanly_at_shutdown(modgated):
         assert events.response.read().strip() == b""
 
 
-def test_a_client_that_falls_behind_gets_the_latest_values_and_no_backlog(modgated, stack):
-    names = [f"{'long_name_' * 5}{number}" for number in range(120)]
-    device = Generic(input=dict.fromkeys(range(120), 0))
+@pytest.fixture
+def meter(modgated, stack):
+    """A daemon, and a function that sets all of its device's many points."""
+    device = Generic(input=dict.fromkeys(range(len(NAMES)), 0))
     server = stack.enter_context(TcpServer([device]))
-    daemon = modgated({"buses": {"lan": {"tcp": f"127.0.0.1:{server.port}"}},
-                       "devices": {"meter": {"profile": "meter", "bus": "lan", "interval": "10ms"}}},
-                      {"meter": {"points": {name: {"input": number} for number, name in enumerate(names)}}})
+    daemon = modgated({"buses": {"lan": {"tcp": f"127.0.0.1:{server.port}", "timeout": "30s"}},
+                       "devices": {"meter": {"profile": "meter", "bus": "lan", "interval": "20ms"}}},
+                      {"meter": {"points": {name: {"input": number} for number, name in enumerate(NAMES)}}})
+    daemon.wait_state("meter")
+
+    def set_all(value):
+        with device.lock:
+            device.input.update(dict.fromkeys(device.input, value))
+
+    return daemon, set_all
+
+
+def test_a_client_that_falls_behind_gets_the_latest_values_and_no_backlog(meter):
+    daemon, set_all = meter
     rounds = 100
     with EventStream(daemon) as behind, EventStream(daemon) as keeping_up:
         for value in range(1, rounds + 1):
-            with device.lock:
-                device.input.update(dict.fromkeys(range(120), value))
-            keeping_up.until("reading", point=names[-1], value=value)
-        seen = behind.until("reading", point=names[-1], value=rounds)
-    assert len(seen) < rounds * len(names) / 4
+            set_all(value)
+            keeping_up.until("reading", point=NAMES[-1], value=value)
+        seen = behind.until("reading", point=NAMES[-1], value=rounds)
+    assert len(seen) < rounds * len(NAMES) / 4
+
+
+def test_a_client_that_stops_reading_is_dropped(meter):
+    daemon, set_all = meter
+    folder, values = f"/proc/{daemon.process.pid}/fd", itertools.count()
+    before = len(os.listdir(folder))
+
+    def its_descriptors_are_closed():
+        set_all(next(values))
+        return len(os.listdir(folder)) <= before
+
+    with EventStream(daemon):
+        assert not its_descriptors_are_closed()
+        wait_for(its_descriptors_are_closed, timeout=2 * PATIENCE)

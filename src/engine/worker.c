@@ -126,7 +126,7 @@ static void make_exchange(struct worker *worker, const struct exchange *exchange
     struct bus *bus = &worker->bus;
     bool masked = bus->speaker && station_is_secretive(bus->speaker);
     struct answer answer;
-    worker->progress_due = started + STEP_ALLOWANCE + worker->connect_delay + 3 * exchange->timeout;
+    worker->progress_due = started + STEP_ALLOWANCE + worker->connect_delay + 8 * exchange->timeout;
     link_exchange(worker->link, exchange, &answer);
     struct instant now = clock_now();
     bus_hear(bus, exchange, &answer, now);

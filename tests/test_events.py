@@ -1,6 +1,6 @@
 """Server-Sent Events."""
 import itertools
-import os
+from pathlib import Path
 
 import pytest
 
@@ -77,13 +77,14 @@ def test_a_client_that_falls_behind_gets_the_latest_values_and_no_backlog(meter)
 
 def test_a_client_that_stops_reading_is_dropped(meter):
     daemon, set_all = meter
-    folder, values = f"/proc/{daemon.process.pid}/fd", itertools.count()
-    before = len(os.listdir(folder))
+    values = itertools.count()
+    with EventStream(daemon) as events:
+        # The client would see the end only behind what it has not read, so the kernel is asked.
+        established = f"{daemon.port:04X} 0100007F:{events.connection.sock.getsockname()[1]:04X} 01 "
 
-    def its_descriptors_are_closed():
-        set_all(next(values))
-        return len(os.listdir(folder)) <= before
+        def is_dropped():
+            set_all(next(values))
+            return established not in Path("/proc/net/tcp").read_text()
 
-    with EventStream(daemon):
-        assert not its_descriptors_are_closed()
-        wait_for(its_descriptors_are_closed, timeout=2 * PATIENCE)
+        assert not is_dropped()
+        wait_for(is_dropped, timeout=2 * PATIENCE)

@@ -1,1 +1,2 @@
-unit_tests = []
+unit_tests = ['plan', 'schedule', 'learning', 'writing']
+unit_support = files('rig.c')

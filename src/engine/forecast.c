@@ -46,9 +46,10 @@ static void describe_round(const struct round *round, const struct mirror *mirro
     char period[TIME_TEXT_SIZE], time[TIME_TEXT_SIZE];
     duration_format(round->period, period);
     duration_format(busy, time);
-    buffer_print(text, "    %s %s%s: %zu points in %zu %s, %s of bus time", round->live ? "live" : "settings",
+    buffer_print(text, "    %s %s%s: %zu %s in %zu %s, %s of bus time", round->live ? "live" : "settings",
                  round->period ? "every " : "", round->period ? period : "flat out",
-                 round->sweep.wanted.count, plan->count, plan->count == 1 ? "read" : "reads", time);
+                 round->sweep.wanted.count, round->sweep.wanted.count == 1 ? "point" : "points", plan->count,
+                 plan->count == 1 ? "read" : "reads", time);
     if (pause && paced > round->period) {
         duration_format(paced, time);
         buffer_print(text, "; the device's request rate allows a round every %s", time);

@@ -11,6 +11,7 @@
 
 // A job that has not begun by then is given up: whoever asked has stopped waiting.
 #define QUEUE_PATIENCE (60 * SECOND)
+#define BACKGROUND_PATIENCE (2 * SECOND)
 #define RETIREMENT_PATIENCE (20 * SECOND)
 
 struct station *station_create(const struct device_config *config, const char *state_dir,
@@ -149,17 +150,16 @@ static void bid_for_unit(struct station *station, struct instant now, struct bid
     }
 }
 
-// The bus sees one device among many. Where this device's own work would starve behind its other work, only
-// that is offered.
-static void keep_fair(struct station *station, struct instant now, struct bids *bids) {
-    enum urgency chosen = arbiter_choose(&station->arbiter, bids);
-    bool overtakes = (chosen > URGENCY_JOB && bids->rank[URGENCY_JOB] != NEVER) ||
-                     (chosen == URGENCY_BACKGROUND && bids->rank[URGENCY_LIVE] != NEVER);
-    station->waiting = *bids;
-    if (overtakes) {
-        station->promoted = chosen;
-        *bids = NO_BIDS;
-        bids->rank[URGENCY_LIVE] = time_min(now.mono, station->waiting.rank[URGENCY_LIVE]);
+// The bus is fair among kinds of work, but cannot see that one device's polls always lose to its own jobs, as
+// happens when the device needs pauses. So the polls that are pressing also contend within the station.
+static void note_pressing(struct station *station, const struct bids *bids, mono_time now) {
+    bool paced = station->unit.mirror.profile->protocol.request_interval > 0;
+    station->pressing = *bids;
+    if (!paced && bids->rank[URGENCY_LIVE] > now) {
+        station->pressing.rank[URGENCY_LIVE] = NEVER;
+    }
+    if (!paced && bids->rank[URGENCY_BACKGROUND] > now - BACKGROUND_PATIENCE) {
+        station->pressing.rank[URGENCY_BACKGROUND] = NEVER;
     }
 }
 
@@ -168,7 +168,6 @@ void station_bid(struct station *station, struct instant now, bool (*is_synchron
     struct unit *unit = &station->unit;
     *bids = NO_BIDS;
     station->behind = false;
-    station->promoted = URGENCY_NONE;
     run_tasks(station, now, wake);
     if (unit->health.state == DEVICE_ONLINE && !station->farewell) {
         struct job *job = clock_sync_next(&station->clock_sync, now, is_synchronised, wake);
@@ -193,7 +192,7 @@ void station_bid(struct station *station, struct instant now, bool (*is_synchron
         if (task && task->started && now.mono >= task->not_before) {
             bids->rank[URGENCY_JOB] = task->job->expires;
         }
-        keep_fair(station, now, bids);
+        note_pressing(station, bids, now.mono);
     }
 }
 
@@ -215,7 +214,8 @@ bool station_send(struct station *station, enum urgency urgency, struct instant 
     if (station->unit.phase != UNIT_FREE) {
         return unit_request(&station->unit, now, exchange);
     }
-    station->urgency = station->promoted == URGENCY_NONE ? urgency : station->promoted;
+    enum urgency own_choice = arbiter_choose(&station->arbiter, &station->pressing);
+    station->urgency = own_choice > urgency && own_choice != URGENCY_NONE ? own_choice : urgency;
     if (station->urgency == URGENCY_JOB && task->state == TASK_SENDING) {
         terms_apply(station->unit.config, exchange);
         station->task_is_sending = task->type->send(task, now, exchange);
@@ -230,7 +230,7 @@ bool station_send(struct station *station, enum urgency urgency, struct instant 
         unit_begin_read(&station->unit, read);
         unit_request(&station->unit, now, exchange);
     }
-    arbiter_record(&station->arbiter, &station->waiting, station->urgency);
+    arbiter_record(&station->arbiter, &station->pressing, station->urgency);
     return true;
 }
 

@@ -13,9 +13,8 @@ struct station {
     struct clock_sync clock_sync;
     struct task *tasks, **last_task;
     struct arbiter arbiter;
-    struct bids waiting;   // at the last bid
-    enum urgency urgency;  // of the read in hand
-    enum urgency promoted; // what the last bid passed off as live, or URGENCY_NONE
+    struct bids pressing; // at the last bid
+    enum urgency urgency; // of the read in hand
     bool task_is_sending;
     bool behind; // a live round with a period waits for the wire
     bool warned_of_silence;

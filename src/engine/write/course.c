@@ -169,7 +169,9 @@ static void swap(struct step *a, struct step *b) {
 
 static bool is_needed(const struct image *state, const struct step *step) {
     const struct point *point = &state->profile->points[step->item->point];
-    return point->access == ACCESS_COMMAND || point->is_volatile ||
+    // A clock that shows the right minute may still be most of a minute off.
+    bool sets_clock = point->format == FORMAT_CLOCK && strcmp(step->item->value.text, "now") == 0;
+    return point->access == ACCESS_COMMAND || point->is_volatile || sets_clock ||
            !codec_same(point, step->words, image_words(state, step->item->point));
 }
 

@@ -15,13 +15,22 @@ static uint8_t function_for(const struct protocol *protocol, enum table table, s
     return count == 1 && protocol->functions[single] ? single : multiple;
 }
 
+static size_t finest_field(const struct point *point) {
+    size_t finest = 0;
+    for (size_t i = 0; i < point->count; i++) {
+        finest = point->fields[i] <= FIELD_SECOND && point->fields[i] > point->fields[finest] ? i : finest;
+    }
+    return finest;
+}
+
 size_t frames_next(const struct image *state, const struct step *step, size_t sent, struct request *request) {
     const struct protocol *protocol = &state->profile->protocol;
     const struct point *point = &state->profile->points[step->item->point];
     if (frames_are_stepwise(state->profile, point)) {
         struct view view = rules_view(state, step->item->point);
-        size_t index = 0;
-        uint16_t word = step->words[0];
+        // If no field differs, the finest is written, which starts a clock's minute anew.
+        size_t index = finest_field(point);
+        uint16_t word = step->words[index];
         calendar_next_step(point, &view, image_words(state, step->item->point), step->words, &index, &word);
         request_write(request, function_for(protocol, point->table, 1), (uint16_t)(point->address + index),
                       &word, 1);

@@ -82,7 +82,7 @@ TEST(test_an_overloaded_bus_favours_live_points_and_starves_nothing) {
     struct rig *rig = create_workload("100ms");
     rig_run(rig, 10 * MINUTE - 10 * SECOND);
     for (int unit = 1; unit <= 8; unit++) {
-        assert_in_range(rig->units[unit].reads_of[0], 880, 900);
+        assert_in_range(rig->units[unit].reads_of[0], 850, 930);
         assert_int_equal(rig->units[unit].reads_of[900], 10);
     }
     assert_true(rig->bus.behind && rig->bus.missed > 0);

@@ -63,7 +63,8 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 	*enum*.
 
 *order*
-	The order of the bytes on the wire: *abcd* (the default), *cdab*, *badc* or *dcba*.
+	The order of the bytes on the wire: *abcd* (the default), *cdab*, *badc* or *dcba*. In a string the last two swap
+	the bytes of each register, and the registers keep their order.
 
 *count*
 	The registers that a string, a pattern or an IPv4 address covers.
@@ -81,9 +82,9 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 	otherwise. A float with none of them, or with *decimals: 0*, shows all its digits.
 
 *enum*
-	Maps codes to _snake_case_ labels. An unlisted code reads as a number and cannot be written. A label of
-	digits alone is served as a number: *{9: 9600, 19: 19200}*. Only on an *ro* point may two codes share a
-	label.
+	Maps codes to _snake_case_ labels. A write takes a label, never a code; an unlisted code reads as a number.
+	A label of digits alone is served as a number: *{9: 9600, 19: 19200}*. Only on an *ro* point may two codes
+	share a label.
 
 *labels*
 	Special codes of a point that is otherwise a number or a time, such as *{9: off}*. They can be written
@@ -150,7 +151,8 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 
 *min*, *max*, *step*
 	Limits of a written value, and the step that it is rounded to. For a time of day the limits are "HH:MM"
-	and the step is in minutes; for a clock or date the limits are years.
+	and the step is in minutes; for a clock or date the limits are years. Steps count from *min*, and a value
+	outside the limits is refused, not rounded into them.
 
 *zero_below*
 	The device stores smaller values as 0, so those between are refused.

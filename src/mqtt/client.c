@@ -12,12 +12,14 @@
 #define LONGEST_PAUSE (30 * SECOND)
 #define CONNECT_TIMEOUT (15 * SECOND)
 #define FAREWELL_TIMEOUT (3 * SECOND)
+#define STABLE_AFTER (10 * SECOND)
 #define UPKEEP_PERIOD (5 * SECOND)
 enum {
     READY_BACKLOG = 16,
     SWAMPED_BACKLOG = 1024,
     BACKLOG_LIMIT = 4096,
     READS_AFTER_HANG_UP = 64,
+    BRIEF_CONNECTIONS_LOGGED = 3,
 };
 
 struct client {
@@ -34,7 +36,8 @@ struct client {
     mono_time since; // the last attempt
     mono_time retry;
     duration pause;
-    struct error logged[2]; // by `ipv4_only`
+    unsigned brief_connections; // in a row
+    struct error logged[2];     // by `ipv4_only`
 };
 
 struct client *client_create(const struct mqtt_config *config, const char *site, const char *will_topic,
@@ -68,6 +71,12 @@ static void complain(struct client *client, const char *what, const char *why) {
     client->complained = true;
 }
 
+static void log_success(struct client *client) {
+    const struct endpoint *broker = &client->options.config->broker;
+    log_info("mqtt: connected to %s port %s", broker->host, broker->port);
+    memset(client->logged, 0, sizeof client->logged);
+}
+
 static void on_connect(struct mosquitto *session, void *context, int reason) {
     (void)session;
     struct client *client = context;
@@ -77,9 +86,9 @@ static void on_connect(struct mosquitto *session, void *context, int reason) {
     } else if (reason) {
         note_cause(client, dial_explain_refusal(reason));
     } else if (!client->connected) {
-        const struct endpoint *broker = &client->options.config->broker;
-        log_info("mqtt: connected to %s port %s", broker->host, broker->port);
-        memset(client->logged, 0, sizeof client->logged);
+        if (client->brief_connections < BRIEF_CONNECTIONS_LOGGED) {
+            log_success(client);
+        }
         client->connected = true;
         client->handlers.connected(client->handlers.context);
     }
@@ -87,9 +96,7 @@ static void on_connect(struct mosquitto *session, void *context, int reason) {
 
 static void on_disconnect(struct mosquitto *session, void *context, int reason) {
     (void)session;
-    if (reason == MQTT_RC_SESSION_TAKEN_OVER) {
-        note_cause(context, "another client has the same id; give each daemon its own `site`");
-    } else if (reason >= MQTT_RC_UNSPECIFIED) {
+    if (reason >= MQTT_RC_UNSPECIFIED) {
         note_cause(context, mosquitto_reason_string(reason));
     } else {
         check(context, reason);
@@ -163,11 +170,15 @@ static void log_failure(struct client *client) {
 }
 
 static void close_session(struct client *client) {
-    log_failure(client);
     mono_time now = clock_mono();
-    if (client->connected && now - client->since > client->pause) {
+    client->brief_connections += client->connected && now - client->since < STABLE_AFTER;
+    if (client->connected && client->brief_connections >= BRIEF_CONNECTIONS_LOGGED) {
+        error_set(&client->cause, "it keeps closing the connection; check its access list, and that no other "
+                                  "daemon has the same `site`");
+    } else if (client->connected) {
         client->pause = FIRST_PAUSE;
     }
+    log_failure(client);
     // The clock's low digits keep the sites of a fleet from returning all at once.
     client->retry = now + client->pause / 2 + now % MILLISECOND * (client->pause / 2 / MILLISECOND);
     client->pause = time_min(2 * client->pause, LONGEST_PAUSE);
@@ -203,6 +214,12 @@ static void handle_hang_up(struct client *client) {
 }
 
 static void serve_session(struct client *client, short events) {
+    if (client->connected && clock_mono() - client->since >= STABLE_AFTER) {
+        if (client->brief_connections >= BRIEF_CONNECTIONS_LOGGED) {
+            log_success(client);
+        }
+        client->brief_connections = 0;
+    }
     if (events & (POLLERR | POLLHUP | POLLRDHUP)) {
         handle_hang_up(client);
     } else if (events & POLLIN) {
@@ -249,7 +266,8 @@ void client_publish(struct client *client, const char *topic, const char *payloa
     client->backlog++;
     int code = mosquitto_publish(client->session, NULL, topic, (int)strlen(payload), payload,
                                  delivery != DELIVERY_READING, delivery != DELIVERY_RESULT);
-    if (code && mosquitto_socket(client->session) >= 0) {
+    if (code == MOSQ_ERR_OVERSIZE_PACKET || code == MOSQ_ERR_PAYLOAD_SIZE ||
+        code == MOSQ_ERR_QOS_NOT_SUPPORTED) {
         client->backlog -= client->backlog > 0;
         complain(client, topic, mosquitto_strerror(code));
     } else {

@@ -60,13 +60,12 @@ def test_learning_holds_up_neither_live_values_nor_a_neighbour(start_site):
     heater = Volcano(unit_id=2)
     neighbour = {"profile": "volcano-ec", "bus": "plant", "unit_id": 2}
     site = start_site(serial={"paced": True, "latency": 0.005}, neighbours={"hall": (heater, neighbour)})
-    site.wait_learnt()
+    wait_for(lambda: site.ecl.refused > 500)
     refusals = [request.time for request in site.ecl.requests if is_refused(request)]
     sensor = [request.time for request in site.ecl.requests
               if 10201 in pnus_of(request) and not is_refused(request)]
     room = [request.time for request in heater.requests if request.pdu[0] == 4]
     # A refusal takes 10 ms or more, so an interval of 1 s has room for 100 of them.
-    assert len(refusals) > 400
     for polls in (sensor, room):
         for earlier, later in itertools.pairwise([0, *polls, float("inf")]):
             assert sum(earlier < time < later for time in refusals) <= 200
@@ -91,9 +90,19 @@ def test_a_new_version_of_the_key_is_learnt_anew(start_site):
     site.wait("circuit1_curve_shift", value=-3)
 
 
+def test_missing_parameters_are_tried_again_after_a_reconnect(start_site):
+    site = start_site()
+    assert site.wait_learnt()["circuit1_curve_shift"]["quality"] == "unsupported"
+    site.transport.stop()
+    site.daemon.wait_state("heating", "offline")
+    site.poke({11176: 2})
+    site.transport.start()
+    site.wait("circuit1_curve_shift", value=2)
+
+
 def test_a_missing_parameter_is_not_written(start_site):
     site = start_site()
     site.wait_learnt()
     reply = site.daemon.put("heating", "circuit3_comfort_setpoint", 21)
-    assert reply.status in (404, 409), reply.text
+    assert reply.status == 404 and "unsupported" in reply.json["detail"], reply.text
     assert site.take_writes() == []

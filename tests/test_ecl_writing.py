@@ -5,7 +5,7 @@ from doubles import examples, wire
 from doubles.ecl_pnus import OFF_CODES, TABLE_PNUS, WRITABLE
 from ecl_site import DAYS, day_points, start_site_fixture  # noqa: F401
 
-HOUR, MINUTE, DAY, MONTH, YEAR = range(64045, 64050)
+HOUR, DAY, MONTH, YEAR = 64045, 64047, 64048, 64049
 
 
 def test_each_setting_is_one_function_6_frame_and_is_not_written_twice(start_site):
@@ -142,6 +142,21 @@ def test_the_manuals_dates_are_written_day_first(start_site):
     assert site.set({"clock": "2011-02-28T12:00:00"}) == [(DAY, 28), (YEAR, 2011)]
     for impossible in ("2011-02-29T12:00:00", "2008-12-31T12:00:00", "2100-01-01T12:00:00"):
         site.refuse({"clock": impossible}, "invalid_value")
+
+
+def test_a_refusal_midway_leaves_a_legal_day_and_says_what_was_written(start_site):
+    site = start_site(interval="1h")
+    site.wait_learnt()
+
+    def refuse_the_next_write(request, reply):
+        if request[7] == 6:
+            site.ecl.fail_next(4, function=6)
+
+    site.transport.fault = refuse_the_next_write
+    start, stop = day_points(1, "monday")[:2]
+    reply = site.daemon.patch("heating", {start: "09:00", stop: "10:00"})
+    assert (reply.status, reply.json["exception"], reply.json["written"]) == (502, 4, [stop])
+    assert (site.ecl[3110], site.ecl[3111]) == (600, 1000)
 
 
 def test_the_hour_that_summer_time_skips(start_site):

@@ -38,7 +38,8 @@ static size_t head_differences(const struct head *head, const uint8_t *bytes, si
 
 static bool is_exception(const struct request *request, const uint8_t *pdu) {
     uint8_t other = request->scatter ? request->scatter->exception_function : 0;
-    bool flagged = pdu[0] == (request->pdu.bytes[0] | EXCEPTION_FLAG) || (other && pdu[0] == other);
+    bool flagged =
+        pdu[0] == (request->pdu.bytes[0] | EXCEPTION_FLAG) || (other && pdu[0] == (other | EXCEPTION_FLAG));
     return flagged && pdu[1] != 0;
 }
 

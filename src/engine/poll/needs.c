@@ -131,13 +131,15 @@ static size_t collect_needs(const struct mirror *mirror, struct need *needs) {
 
 static int turn_of(struct mirror *mirror, const struct read *read) {
     unsigned marks = 0;
+    bool identifies = false;
     for (size_t i = mirror_list_points(mirror, read); i-- > 0;) {
         marks |= mirror->marks[mirror->list[i]];
+        identifies |= mirror->profile->points[mirror->list[i]].identity;
     }
     if (marks & MARK_EARLY) {
-        return 0;
+        return identifies ? 0 : 1;
     }
-    return marks & MARK_LATE ? 2 : 1;
+    return marks & MARK_LATE ? 3 : 2;
 }
 
 static void put_in_turn(struct mirror *mirror, struct plan *plan) {

@@ -8,6 +8,20 @@ static unsigned long number_of(const struct value *value) {
     return strtoul(value->text, NULL, 10);
 }
 
+// Some devices tie their stop bits to the parity.
+static uint8_t stop_bits_for(const struct profile *profile, const struct line *line) {
+    uint8_t stop_bits = line->stop_bits;
+    for (size_t i = 0; i < profile->framing_count; i++) {
+        if (profile->framings[i].parity == line->parity) {
+            stop_bits = profile->framings[i].stop_bits;
+            if (stop_bits == line->stop_bits) {
+                break;
+            }
+        }
+    }
+    return stop_bits;
+}
+
 bool relocation_follow(const struct device_config *config, const struct point *point,
                        const struct value *value, struct exchange *exchange) {
     unsigned long number = number_of(value);
@@ -26,6 +40,9 @@ bool relocation_follow(const struct device_config *config, const struct point *p
     for (int parity = 0; point->changes == CHANGES_PARITY && parity_names[parity]; parity++) {
         exchange->line.parity =
             strcmp(parity_names[parity], value->text) ? exchange->line.parity : (enum parity)parity;
+    }
+    if (point->changes == CHANGES_PARITY) {
+        exchange->line.stop_bits = stop_bits_for(config->profile, &exchange->line);
     }
     exchange->silence = profile_silence(config->profile, &exchange->line);
     return !line_equal(&exchange->line, &config->line);

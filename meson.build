@@ -34,5 +34,12 @@ libraries = [
 
 subdir('src')
 subdir('tests/unit')
+subdir('man')
+subdir('systemd')
 
 install_subdir('profiles', install_dir: data_dir)
+install_subdir('etc/schemas', install_dir: data_dir)
+install_data('etc/prometheus/alerts.yml', install_dir: data_dir / 'prometheus')
+install_subdir('completions', install_dir: get_option('datadir') / 'bash-completion')
+install_emptydir(config_dir / 'profiles')
+meson.add_install_script('scripts/install-config', files('etc/modgate.yaml'), config_dir, data_dir)

@@ -1,1 +1,1 @@
-modgated = executable('modgated', 'main.c', 'service.c', 'supervisor.c', dependencies: modgate, install: true)
+modgated = executable('modgated', 'main.c', 'request.c', 'service.c', 'supervisor.c', dependencies: modgate, install: true)

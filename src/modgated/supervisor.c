@@ -25,7 +25,9 @@ static void tell_status(struct supervisor *supervisor, struct store *store) {
         online += device_state(roster->devices[i]) == DEVICE_ONLINE;
     }
     char status[sizeof(supervisor->status)];
-    text_print(status, sizeof(status), "STATUS=%zu of %zu devices online", online, roster->count);
+    text_print(status, sizeof(status), "STATUS=%zu of %zu devices online%s%s", online, roster->count,
+               supervisor->refused ? "; reload refused: " : "",
+               supervisor->refused ? supervisor->refusal.text : "");
     roster_release(roster);
     if (strcmp(status, supervisor->status) != 0) {
         memcpy(supervisor->status, status, sizeof(status));

@@ -5,7 +5,9 @@
 
 // Starts zeroed.
 struct supervisor {
-    char status[80];
+    char status[80 + ERROR_SIZE];
+    bool refused; // the last reload, for this reason:
+    struct error refusal;
     bool said_stuck;
 };
 

@@ -23,7 +23,7 @@ static struct history_sample *add_sample(struct sampler *sampler, wall_time time
         sampler->overflowed = true;
         return NULL;
     }
-    if (query->sample_count == sampler->capacity) {
+    if (!query->samples || query->sample_count == sampler->capacity) {
         sampler->capacity = 2 * sampler->capacity + 64;
         query->samples = memory_resize(query->samples, sampler->capacity, sizeof *query->samples);
     }

@@ -150,25 +150,31 @@ bool job_fail(struct job *job, enum outcome outcome, uint32_t point, const char 
     return false;
 }
 
-static void log_item(const struct job *job, const struct job_item *item) {
-    const char *name = job->device->profile->points[item->point].name;
-    const char *before = *item->before ? item->before : "?";
-    char registers[24] = "";
-    if (item->words && item->value.kind == VALUE_NULL) {
-        text_print(registers, sizeof(registers), "raw %u", item->words[0]);
-    }
-    const char *after = *registers ? registers : item->value.text;
+static void describe_outcome(const struct job *job, const struct job_item *item, struct error *outcome) {
     if (item->confirmed) {
-        after = item->reading.value.kind == VALUE_NULL ? after : item->reading.value.text;
-        log_notice("write by %s: %s %s: %s -> %s: %s", job->who, job->device->name, name, before, after,
-                   item->written ? "ok" : "ok, unchanged");
+        error_set(outcome, "ok%s", item->written ? "" : ", unchanged");
     } else if (job->failed_point == item->point || job->failed_point == NO_POINT) {
-        log_warning("write by %s: %s %s: %s -> %s: %s (%s)", job->who, job->device->name, name, before, after,
-                    outcome_names[job->outcome], job->detail.text);
+        error_set(outcome, "%s (%s)", outcome_names[job->outcome], job->detail.text);
     } else {
-        log_warning("write by %s: %s %s: %s -> %s: not sent, as %s failed", job->who, job->device->name, name,
-                    before, after, job->device->profile->points[job->failed_point].name);
+        error_set(outcome, "not sent, as %s failed", job->device->profile->points[job->failed_point].name);
     }
+}
+
+static void log_item(const struct job *job, const struct job_item *item) {
+    const struct value *after = &item->value;
+    if (item->confirmed && item->reading.value.kind != VALUE_NULL) {
+        after = &item->reading.value;
+    }
+    struct value raw;
+    if (item->words && after->kind == VALUE_NULL) {
+        text_print(raw.text, sizeof(raw.text), "raw %u", item->words[0]);
+        after = &raw;
+    }
+    struct error outcome;
+    describe_outcome(job, item, &outcome);
+    log_line(item->confirmed ? LOG_NOTICE : LOG_WARNING, "write by %s: %s %s: %s%s-> %s: %s", job->who,
+             job->device->name, job->device->profile->points[item->point].name, item->before,
+             *item->before ? " " : "", after->text, outcome.text);
 }
 
 void job_complete(struct job *job) {

@@ -21,7 +21,6 @@ struct station *station_create(const struct device_config *config, const char *s
     schedule_init(&station->schedule, &station->unit.mirror, now);
     clock_sync_init(&station->clock_sync, device, config->clock_sync);
     station->writer.state_dir = state_dir;
-    station->last_task = &station->tasks;
     station->urgency = URGENCY_LIVE;
     station->leave_by = NEVER;
     return station;
@@ -65,6 +64,20 @@ static struct task *create_task(struct station *station, struct job *job) {
                                  : register_read_create(job, &station->unit);
 }
 
+// A write goes ahead of reads, which may be long, unless they have waited too long already.
+static void enqueue(struct station *station, struct task *task, mono_time now) {
+    struct task **place = &station->tasks;
+    for (struct task **link = &station->tasks; *link; link = &(*link)->next) {
+        const struct job *other = (*link)->job;
+        if (task->job->kind != JOB_WRITE || other->kind == JOB_WRITE ||
+            other->expires - now < QUEUE_PATIENCE / 2) {
+            place = &(*link)->next;
+        }
+    }
+    task->next = *place;
+    *place = task;
+}
+
 void station_accept(struct station *station, struct job *job, struct instant now) {
     if (job->kind == JOB_UNLOCK_RESET) {
         reset_unlock(station, job);
@@ -76,8 +89,7 @@ void station_accept(struct station *station, struct job *job, struct instant now
         return;
     }
     job->expires = now.mono + QUEUE_PATIENCE;
-    *station->last_task = task;
-    station->last_task = &task->next;
+    enqueue(station, task, now.mono);
 }
 
 static void abandon_if_hopeless(struct station *station, struct task *task, mono_time now) {
@@ -108,12 +120,11 @@ static void run_tasks(struct station *station, struct instant now, mono_time *wa
         *wake = time_min(*wake, task->not_before > now.mono ? task->not_before : NEVER);
         *wake = time_min(*wake, task->started ? station->leave_by : task->job->expires);
         link = &task->next;
-        // Jobs expire in the order in which they came, so those behind a waiting one are safe.
+        // Those further back are looked at when they move up, so that a long queue costs polls nothing.
         if (!task->started && !station->farewell) {
             return;
         }
     }
-    station->last_task = link;
 }
 
 static void warn_of_silence(struct station *station) {

@@ -11,7 +11,7 @@ struct station {
     struct schedule schedule;
     struct writer writer;
     struct clock_sync clock_sync;
-    struct task *tasks, **last_task;
+    struct task *tasks;
     struct arbiter arbiter;
     struct bids pressing; // at the last bid
     enum urgency urgency; // of the read in hand

@@ -185,8 +185,7 @@ int main(int count, char **words) {
         config_release(config);
         return status;
     }
-    log_info("modgated " MODGATE_VERSION " starts with %zu devices on %zu buses", config->device_count,
-             config->bus_count);
+    log_info("modgated " MODGATE_VERSION " starts with %s", config->file);
     struct service service;
     bool started = service_start(&service, config, supervisor_listener(), &error);
     config_release(config);

@@ -62,7 +62,10 @@ static enum chore chore_of(const struct mirror *mirror, uint32_t point) {
     }
     switch (state->standing) {
     case STANDING_ON_TRIAL:
-        return mirror->wishes[point].live ? CHORE_LIVE_TRIAL : CHORE_TRIAL;
+        if (mirror->wishes[point].live) {
+            return CHORE_LIVE_TRIAL;
+        }
+        return mirror->profile->points[point].level == LEVEL_EXPERT ? CHORE_TRIAL : CHORE_EVERYDAY_TRIAL;
     case STANDING_ON_RETRIAL:
         return CHORE_RETRIAL;
     case STANDING_REFUSED:
@@ -164,7 +167,7 @@ static void end_round(struct schedule *schedule, struct round *round, mono_time 
 
 static struct round *first_waiting(struct schedule *schedule, bool live, mono_time now) {
     struct round *first = !live && schedule->chore != CHORE_NONE ? &schedule->chores : NULL;
-    if (first && schedule->chore <= CHORE_OWED) {
+    if (first && schedule->chore <= CHORE_EVERYDAY_TRIAL) {
         return first;
     }
     for (size_t i = 0; i < schedule->round_count; i++) {

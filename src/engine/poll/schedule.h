@@ -16,6 +16,7 @@ struct round {
 enum chore {
     CHORE_LIVE_TRIAL,
     CHORE_OWED,
+    CHORE_EVERYDAY_TRIAL,
     CHORE_TRIAL,
     CHORE_RETRIAL,
     CHORE_NONE

@@ -155,7 +155,7 @@ struct reading rig_reading(struct rig *rig, uint8_t unit_id, const char *point) 
     return reading;
 }
 
-static void mark_done(struct job *job) {
+void rig_mark_done(struct job *job) {
     job->context = job;
 }
 
@@ -170,7 +170,7 @@ struct job *rig_submit(struct rig *rig, uint8_t unit_id, const char *const *pair
         job_add(job, profile_find(device->profile, name), &value);
         free(name);
     }
-    job->done = mark_done;
+    job->done = rig_mark_done;
     bus_accept(&rig->bus, job, rig->now);
     return job;
 }

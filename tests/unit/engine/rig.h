@@ -43,6 +43,8 @@ void rig_destroy(struct rig *rig);
 void rig_run(struct rig *rig, duration span);
 struct device *rig_device(struct rig *rig, uint8_t unit_id);
 struct reading rig_reading(struct rig *rig, uint8_t unit_id, const char *point);
+// A job's `done`: sets its `context`.
+void rig_mark_done(struct job *job);
 // Queues a write of "name=value" pairs, ending in NULL. `context` is set once it is done.
 struct job *rig_submit(struct rig *rig, uint8_t unit_id, const char *const *pairs);
 // Waits for its outcome, too.

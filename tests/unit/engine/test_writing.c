@@ -27,6 +27,21 @@ TEST(test_a_write_takes_the_next_frames_of_a_saturated_bus) {
     job_destroy(job);
 }
 
+TEST(test_a_write_overtakes_a_long_read_of_its_device) {
+    struct rig *rig = rig_create(profile, "x: {profile: p, bus: b}");
+    rig_run(rig, 1500 * MILLISECOND);
+    struct job *read = job_create_register_read(rig_device(rig, 1), TABLE_HOLDING, 1000, 2000);
+    read->done = rig_mark_done;
+    bus_accept(&rig->bus, read, rig->now);
+    rig_run(rig, 200 * MILLISECOND);
+    assert_int_equal(rig_write(rig, 1, PAIRS("s=1")), OUTCOME_OK);
+    assert_null(read->context);
+    rig_run(rig, 10 * SECOND);
+    assert_true(read->context && read->outcome == OUTCOME_OK);
+    job_destroy(read);
+    rig_destroy(rig);
+}
+
 TEST(test_a_stream_of_writes_leaves_polling_half_the_bus) {
     struct rig *rig = rig_create(profile, TWO);
     struct job *jobs[200];
@@ -130,6 +145,7 @@ TEST(test_clock_sync_keeps_a_drifting_clock_within_a_minute_with_few_writes) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_write_takes_the_next_frames_of_a_saturated_bus),
+        cmocka_unit_test(test_a_write_overtakes_a_long_read_of_its_device),
         cmocka_unit_test(test_a_stream_of_writes_leaves_polling_half_the_bus),
         cmocka_unit_test(test_a_slow_write_holds_up_no_poll),
         cmocka_unit_test(test_the_budget_allows_a_burst_and_then_one_write_in_five_minutes),

@@ -3,8 +3,8 @@
 # The configuration of modgated; `man modgate.yaml` has every key.
 # To use an example, remove the "#" from its lines. Indent with spaces.
 #
-# Check this file:   modgated --check
-# Apply it:          systemctl reload modgate
+# Check this file:   sudo modgated --check
+# Apply it:          sudo systemctl reload modgate
 
 # This installation's name in MQTT topics; by default the host name.
 #site: boiler-house

@@ -174,6 +174,9 @@ static void take_turn(struct worker *worker, struct instant now) {
 
 static void *run(void *context) {
     struct worker *worker = context;
+    char name[16]; // the kernel's limit
+    text_print(name, sizeof(name), "bus %.11s", worker->name);
+    pthread_setname_np(pthread_self(), name);
     if (worker->has_silence) {
         // The kernel would otherwise stretch each silence between frames by 50 µs.
         prctl(PR_SET_TIMERSLACK, 1UL);

@@ -34,6 +34,7 @@ libraries = [
 
 subdir('src')
 subdir('tests/unit')
+subdir('tests/fuzz')
 subdir('man')
 subdir('systemd')
 

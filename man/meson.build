@@ -7,6 +7,7 @@ pages = [
   'modgate-profile.5',
   'modgate-sim.1',
   'modgate.yaml.5',
+  'modgatectl.1',
   'modgated.8',
 ]
 

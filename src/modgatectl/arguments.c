@@ -143,7 +143,7 @@ static void commands_print(void) {
     for (const struct command *const *command = commands; *command; command++) {
         char form[64];
         text_print(form, sizeof(form), "%s %s", (*command)->name, (*command)->operands);
-        printf("  %-26s %s\n", form, (*command)->summary);
+        printf("  %-27s %s\n", form, (*command)->summary);
     }
 }
 

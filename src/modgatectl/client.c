@@ -178,6 +178,7 @@ static json_t *answer_failure(const struct client *client, json_t *answer) {
                               client->target->token ? "refuses the token" : "wants its token",
                               client->target->token_advice);
     }
+    failure_reword(answer, "\"confirm\": true", "--confirm");
     return answer;
 }
 

@@ -4,6 +4,7 @@
 
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const struct {
     const char *code;
@@ -52,6 +53,15 @@ void failure_advise(json_t *failure, const char *advice) {
     char *detail = text_format("%s; %s", json_member_text(failure, "detail"), advice);
     detail_set(failure, detail);
     free(detail);
+}
+
+void failure_reword(json_t *failure, const char *phrase, const char *replacement) {
+    const char *old = json_member_text(failure, "detail"), *at = strstr(old, phrase);
+    if (at) {
+        char *detail = text_format("%.*s%s%s", (int)(at - old), old, replacement, at + strlen(phrase));
+        detail_set(failure, detail);
+        free(detail);
+    }
 }
 
 enum exit_code failure_exit_code(const json_t *failure) {

@@ -73,6 +73,14 @@ double json_member_number(const json_t *object, const char *key) {
     return strtod(json_member_text(object, key), NULL);
 }
 
+json_t *json_set_of(const json_t *array) {
+    json_t *set = json_object();
+    for (size_t i = 0; i < json_array_size(array); i++) {
+        json_object_set_new(set, json_text(json_array_get(array, i)), json_true());
+    }
+    return set;
+}
+
 // JSON would allow DEL and the C1 controls as they are, but a terminal obeys them.
 static void string_write(const char *text, struct buffer *out) {
     buffer_add_text(out, "\"");

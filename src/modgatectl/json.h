@@ -22,6 +22,8 @@ NEVER_NULL const char *json_member_text(const json_t *object, const char *key);
 bool json_member_is(const json_t *object, const char *key, const char *text);
 // 0 if it is absent.
 double json_member_number(const json_t *object, const char *key);
+// An object whose keys are the array's strings.
+json_t *json_set_of(const json_t *array);
 
 // On one line, with control characters escaped.
 void json_write(const json_t *json, struct buffer *out);

@@ -25,8 +25,8 @@ const char *points_suggest(const json_t *points, const char *typed) {
     return suggestion.best;
 }
 
-static json_t *device_fetch(struct client *client, const char *device, const char *const *patterns,
-                            size_t count, bool fresh) {
+json_t *points_request(struct client *client, const char *device, const char *const *patterns, size_t count,
+                       bool fresh) {
     struct buffer path = {0};
     path_add(&path, "/devices/", device);
     buffer_print(&path, "?fresh=%s", fresh ? "true" : "false");
@@ -50,7 +50,7 @@ static bool has_match(json_t *points, const char *pattern) {
 }
 
 static void mismatch_explain(struct client *client, const char *device, const char *pattern) {
-    json_t *all = device_fetch(client, device, NULL, 0, false);
+    json_t *all = points_request(client, device, NULL, 0, false);
     const char *close = points_suggest(json_object_get(all, "points"), pattern);
     client_set_failure(
         client, close ? failure_create("not_found", "%s has no point \"%s\"; did you mean \"%s\"?", device,
@@ -62,7 +62,7 @@ static void mismatch_explain(struct client *client, const char *device, const ch
 
 json_t *points_fetch(struct client *client, const char *device, const char *const *patterns, size_t count,
                      bool fresh) {
-    json_t *answer = device_fetch(client, device, patterns, count, fresh);
+    json_t *answer = points_request(client, device, patterns, count, fresh);
     for (size_t i = 0; answer && i < count; i++) {
         if (!has_match(json_object_get(answer, "points"), patterns[i])) {
             mismatch_explain(client, device, patterns[i]);
@@ -70,6 +70,16 @@ json_t *points_fetch(struct client *client, const char *device, const char *cons
             return NULL;
         }
     }
+    return answer;
+}
+
+json_t *points_write(struct client *client, const char *device, json_t *values, bool confirm, bool dry_run) {
+    struct buffer path = {0};
+    path_add(&path, "/devices/", device);
+    json_t *body = json_pack("{sO sb sb}", "values", values, "confirm", confirm, "dry_run", dry_run);
+    json_t *answer = client_call(client, "PATCH", buffer_text(&path), body);
+    json_decref(body);
+    buffer_release(&path);
     return answer;
 }
 

@@ -6,10 +6,14 @@
 
 // Each pattern is a name or a glob; with none, every point matches.
 bool points_match(const char *const *patterns, size_t count, const char *point);
-// The device's description with the readings that match. NULL after a failure, which a pattern without a
-// match is too.
+// The device's description with the readings that match. NULL after a failure.
+json_t *points_request(struct client *client, const char *device, const char *const *patterns, size_t count,
+                       bool fresh);
+// The same for a user's patterns: one without a match is a failure.
 json_t *points_fetch(struct client *client, const char *device, const char *const *patterns, size_t count,
                      bool fresh);
+// `values` maps names to values. NULL after a failure.
+json_t *points_write(struct client *client, const char *device, json_t *values, bool confirm, bool dry_run);
 // The key of `points` that is closest to a name that it lacks, or NULL.
 const char *points_suggest(const json_t *points, const char *typed);
 

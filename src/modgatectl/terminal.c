@@ -99,8 +99,12 @@ void terminal_complain(const char *format, ...) {
     fputc('\n', stderr);
 }
 
+bool terminal_shows_progress(void) {
+    return takes_sequences(stderr);
+}
+
 void terminal_progress(const char *format, ...) {
-    if (!takes_sequences(stderr)) {
+    if (!terminal_shows_progress()) {
         return;
     }
     va_list arguments;

@@ -28,3 +28,4 @@ PRINTF_LIKE(1) void terminal_complain(const char *format, ...);
 // Any other output removes it.
 PRINTF_LIKE(1) void terminal_progress(const char *format, ...);
 void terminal_progress_end(void);
+bool terminal_shows_progress(void);

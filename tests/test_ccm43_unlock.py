@@ -160,6 +160,14 @@ def test_a_third_attempt_needs_the_operators_reset(rig, second):
     assert reset(controller, {"confirm": True}).status == 200
     assert functions_of_a_write(controller) == [16, 5]
 
+    # The code that worked stays in use, but the two wrong ones still count against any other.
+    controller.double.unlocked_until = 0
+    restart(controller)
+    assert functions_of_a_write(controller) == [16, 5]
+    controller.double.unlocked_until = 0
+    reconfigure(controller, unlock={**CODE, "password": "3333"})
+    assert_locked(controller, attempts=2)
+
 
 def test_a_reset_grants_one_attempt_only(rig):
     controller = hurried(rig, code=WRONG)

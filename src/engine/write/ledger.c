@@ -55,8 +55,8 @@ static bool is_well_formed(json_t *root) {
     json_array_foreach(attempts, i, attempt) {
         const char *text = NULL;
         int number = 0;
-        if (json_unpack(attempt, "{s:s, s:i, s:s, s:s}", "address", &text, "unit_id", &number, "identity",
-                        &text, "code", &text)) {
+        if (json_unpack(attempt, "{s:s, s:i, s:s, s:s, s:s}", "address", &text, "unit_id", &number,
+                        "identity", &text, "code", &text, "right_code", &text)) {
             return false;
         }
     }
@@ -121,16 +121,18 @@ static bool concerns(const struct ledger *ledger, const json_t *attempt) {
 struct tally {
     unsigned attempts;
     bool has_this_code, is_reset;
+    bool is_proven; // this code has worked since the last failure
 };
 
 static struct tally ledger_tally(const struct ledger *ledger) {
-    struct tally tally = {.is_reset = true};
+    struct tally tally = {.is_reset = true, .is_proven = true};
     json_t *attempt = NULL;
     size_t i = 0;
     json_array_foreach(ledger->attempts, i, attempt) {
         if (concerns(ledger, attempt)) {
             tally.attempts++;
             tally.has_this_code |= has_text(attempt, "code", ledger->code);
+            tally.is_proven &= has_text(attempt, "right_code", ledger->code);
             tally.is_reset &= json_is_true(json_object_get(attempt, "reset"));
         }
     }
@@ -140,7 +142,7 @@ static struct tally ledger_tally(const struct ledger *ledger) {
 static bool ledger_judge(const struct ledger *ledger, struct error *error) {
     struct tally tally = ledger_tally(ledger);
     unsigned fatal = ledger->device->profile->unlock->max_attempts;
-    if (tally.is_reset) {
+    if (tally.is_reset || tally.is_proven) {
         return true;
     }
     if (tally.attempts + 1 >= fatal) {
@@ -166,13 +168,11 @@ bool ledger_permits(const char *state_dir, const struct device_config *device, s
 }
 
 static bool ledger_add(struct ledger *ledger, struct error *error) {
-    struct tally tally = ledger_tally(ledger);
     char time[TIME_TEXT_SIZE];
     wall_time_format(clock_wall(), time);
-    json_t *attempt = json_pack("{s:s, s:s, s:i, s:s, s:s, s:b, s:b}", "time", time, "address",
+    json_t *attempt = json_pack("{s:s, s:s, s:i, s:s, s:s, s:s, s:b}", "time", time, "address",
                                 ledger->device->bus->address, "unit_id", ledger->device->unit_id, "identity",
-                                ledger->identity, "code", ledger->code, "after_reset",
-                                tally.attempts > 0 && tally.is_reset, "reset", false);
+                                ledger->identity, "code", ledger->code, "right_code", "", "reset", false);
     if (json_array_append_new(ledger->attempts, attempt) != 0) {
         return error_set(error, "cannot record the unlock attempt in %s, so it is not sent", ledger->path);
     }
@@ -188,15 +188,16 @@ bool ledger_begin(const char *state_dir, const struct device_config *device, str
     return recorded;
 }
 
-// The device may go on counting wrong codes past a right one, so only the operator's reset clears those.
+// The device may go on counting wrong codes past a right one, so the earlier attempts stay on record.
 static void ledger_remove(struct ledger *ledger, bool was_right) {
-    bool go_on = true;
-    for (size_t i = json_array_size(ledger->attempts); i-- > 0 && go_on;) {
+    bool removed = false;
+    for (size_t i = json_array_size(ledger->attempts); i-- > 0;) {
         json_t *attempt = json_array_get(ledger->attempts, i);
-        if (concerns(ledger, attempt)) {
-            go_on = was_right && (json_is_true(json_object_get(attempt, "after_reset")) ||
-                                  json_is_true(json_object_get(attempt, "reset")));
-            json_array_remove(ledger->attempts, i);
+        if (concerns(ledger, attempt) && !removed) {
+            removed = json_array_remove(ledger->attempts, i) == 0;
+        } else if (concerns(ledger, attempt) && was_right) {
+            json_object_set_new(attempt, "right_code", json_string(ledger->code));
+            json_object_set_new(attempt, "reset", json_false());
         }
     }
 }

@@ -67,6 +67,12 @@ void bus_accept(struct bus *bus, struct job *job, struct instant now) {
     }
 }
 
+void bus_note_change(struct bus *bus, mono_time now) {
+    for (size_t i = 0; i < LENGTH(bus->visited_at); i++) {
+        bus->visited_at[i] = now;
+    }
+}
+
 static struct job *take_guest(struct bus *bus) {
     struct job *job = bus->guests;
     bus->guests = job->next;
@@ -92,12 +98,16 @@ static void add_bids(struct auction *auction, struct station *station, const str
 
 // A guest must not come between a configured unit's read and its retry, or break its timing rules.
 static void add_guest_bid(const struct bus *bus, struct auction *auction, mono_time now) {
-    const struct station *host = bus_station_at(bus, bus->guests->exchange->unit_id);
-    if (host && now < host->unit.free_at) {
-        auction->wake = time_min(auction->wake, host->unit.free_at);
+    const struct job *guest = bus->guests;
+    const struct station *host = bus_station_at(bus, guest->exchange->unit_id);
+    mono_time free_at =
+        time_max(guest->not_before, bus->visited_at[guest->exchange->unit_id] + guest->spacing);
+    free_at = time_max(free_at, host ? host->unit.free_at : 0);
+    if (now < free_at) {
+        auction->wake = time_min(auction->wake, free_at);
     } else if (!host || host->unit.phase == UNIT_FREE || host->unit.health.state == DEVICE_OFFLINE) {
         // The polls of a slow host take it each time that it is free, so a guest that has waited goes first.
-        bool overdue = host && now > bus->guests->expires;
+        bool overdue = host && now > guest->expires;
         struct bids bids = NO_BIDS;
         bids.rank[overdue ? URGENCY_JOB : URGENCY_BACKGROUND] = bus->guest_rank;
         add_bids(auction, NULL, &bids);
@@ -168,7 +178,7 @@ static void hear_guest(struct bus *bus, const struct exchange *exchange, const s
     if (host) {
         unit_pace(&host->unit, exchange, answer);
     }
-    bus->guest_rank = now;
+    bus->guest_rank = bus->visited_at[exchange->unit_id] = now;
     *job->answer = *answer;
     job_complete(job);
 }

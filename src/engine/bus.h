@@ -11,6 +11,7 @@ struct bus {
     struct arbiter arbiter;
     struct station *speaker; // of the exchange in hand; NULL for the first guest's
     mono_time guest_rank;
+    mono_time visited_at[UINT8_MAX + 1]; // the end of the last guest's exchange with each unit id
     duration reopen_gap;
     bool behind;     // a live round with a period waits for the wire
     uint64_t missed; // live rounds; for the owner to clear
@@ -24,6 +25,8 @@ struct station *bus_station_of(const struct bus *bus, const struct device *devic
 struct station *bus_station_at(const struct bus *bus, uint8_t unit_id);
 bool bus_has_retirees(const struct bus *bus);
 void bus_accept(struct bus *bus, struct job *job, struct instant now);
+// Devices have come or gone, so any unit id may have been spoken to a moment ago.
+void bus_note_change(struct bus *bus, mono_time now);
 void bus_dismiss_guests(struct bus *bus, const char *why);
 
 // Takes the steps that need no wire, and destroys the stations that have retired.

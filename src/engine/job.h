@@ -60,7 +60,10 @@ struct job {
     // JOB_EXCHANGE
     char *bus;
     struct exchange *exchange;
+    mono_time not_before;
+    duration spacing; // from the last such exchange with this unit id, on whatever line settings
     struct answer *answer;
+    struct link_counters link; // after the exchange
 
     // Called exactly once, on any thread, perhaps before engine_submit() returns. It must not block. The job
     // is the caller's again from then on.

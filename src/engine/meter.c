@@ -48,7 +48,9 @@ static void advise_on_lateness(struct meter *meter, const char *bus, const struc
 void meter_count(struct meter *meter, const char *bus, const struct exchange *exchange,
                  const struct answer *answer, const struct link_counters *counters, bool has_silence) {
     struct bus_stats *stats = &meter->stats;
-    advise_on_lateness(meter, bus, counters, answer->finished);
+    if (!exchange->scanning) {
+        advise_on_lateness(meter, bus, counters, answer->finished);
+    }
     stats->link = *counters;
     stats->connected = answer->status != ANSWER_NOT_SENT && answer->status != ANSWER_CUT_OFF;
     if (stats->connected) {
@@ -60,8 +62,8 @@ void meter_count(struct meter *meter, const char *bus, const struct exchange *ex
         return;
     }
     stats->requests++;
-    stats->exceptions += answer->status == ANSWER_EXCEPTION;
-    stats->timeouts += answer->status == ANSWER_TIMEOUT;
+    stats->exceptions += answer->status == ANSWER_EXCEPTION && !exchange->scanning;
+    stats->timeouts += answer->status == ANSWER_TIMEOUT && !exchange->scanning;
     stats->bad_frames += answer->status == ANSWER_GARBLED;
     add_busy(meter, answer->started - (has_silence ? exchange->silence : 0), answer->finished);
     if (answer->status == ANSWER_OK || answer->status == ANSWER_EXCEPTION) {

@@ -14,16 +14,18 @@ void tap_set(struct tap *tap, void (*watch)(const struct tapped *, void *), void
     pthread_mutex_unlock(&tap->mutex);
 }
 
-static void mask(struct exchange *exchange, struct answer *answer) {
+static void mask(struct exchange *exchange, struct answer *answer, struct tapped *shown) {
     struct pdu *pdu = &exchange->request.pdu;
     struct frame *sent = &answer->sent;
     uint8_t *head = memmem(sent->bytes, sent->length, pdu->bytes, pdu->length);
     size_t kept = head ? (size_t)(head - sent->bytes) + WRITE_HEAD_BYTES : 0;
-    memset(sent->bytes + kept, 0, sent->length - kept);
+    shown->sent_hidden = sent->length - kept;
+    memset(sent->bytes + kept, 0, shown->sent_hidden);
     memset(pdu->bytes + WRITE_HEAD_BYTES, 0, pdu->length - WRITE_HEAD_BYTES);
-    // What came back may hold an echo of the code, unless it is no longer than a reply.
+    // What came back may hold an echo of the code, or a piece of one, unless it is the reply alone.
     bool is_reply = answer->status == ANSWER_OK || answer->status == ANSWER_EXCEPTION;
-    if (!is_reply || answer->received.length >= sent->length) {
+    if (!is_reply || answer->received.length - answer->reply.length != sent->length - pdu->length) {
+        shown->received_hidden = answer->received.length;
         memset(answer->received.bytes, 0, answer->received.length);
     }
 }
@@ -35,7 +37,7 @@ void tap_show(struct tap *tap, const struct tapped *tapped) {
     if (tapped->masked) {
         exchange = *tapped->exchange;
         answer = *tapped->answer;
-        mask(&exchange, &answer);
+        mask(&exchange, &answer, &shown);
         shown.exchange = &exchange;
         shown.answer = &answer;
     }

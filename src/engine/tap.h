@@ -11,11 +11,13 @@
 struct tapped {
     const char *bus;
     wall_time time;
-    const struct device *device; // NULL for a unit that is not configured
-    const struct image *image;   // the device's registers, this reply included; or NULL
+    struct device *device;     // NULL for a unit that is not configured
+    const struct image *image; // the device's registers, this reply included; or NULL
     const struct exchange *exchange;
     const struct answer *answer;
     bool masked; // the request held an unlock code
+    // Set by tap_show(): how many bytes at the end of each frame have been zeroed.
+    size_t sent_hidden, received_hidden;
 };
 
 struct tap {

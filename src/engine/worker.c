@@ -80,6 +80,7 @@ static void serve(struct worker *worker, mono_time now) {
                                                  device_retain(device), now));
         }
     }
+    bus_note_change(&worker->bus, now);
     config_release(worker->site);
     worker->site = config_retain(worker->next_site);
     finish_order(worker);
@@ -112,7 +113,11 @@ static bool read_mail(struct worker *worker, struct instant now) {
 static void show_to_tap(struct worker *worker, const struct exchange *exchange, const struct answer *answer,
                         wall_time time, bool masked) {
     const struct station *station = worker->bus.speaker;
-    station = station ? station : bus_station_at(&worker->bus, exchange->unit_id);
+    if (!station) {
+        // On other line settings, its unit id is another device's.
+        station = bus_station_at(&worker->bus, exchange->unit_id);
+        station = station && line_equal(&station->unit.config->line, &exchange->line) ? station : NULL;
+    }
     tap_show(worker->tap, &(struct tapped){.bus = worker->name,
                                            .time = time,
                                            .device = station ? station->unit.device : NULL,
@@ -129,11 +134,14 @@ static void make_exchange(struct worker *worker, const struct exchange *exchange
     worker->progress_due = started + STEP_ALLOWANCE + worker->connect_delay + 8 * exchange->timeout;
     link_exchange(worker->link, exchange, &answer);
     struct instant now = clock_now();
+    struct link_counters counters = link_counters(worker->link);
+    if (!bus->speaker) {
+        bus->guests->link = counters;
+    }
     bus_hear(bus, exchange, &answer, now);
     if (worker->tap->is_set) {
         show_to_tap(worker, exchange, &answer, now.wall, masked);
     }
-    struct link_counters counters = link_counters(worker->link);
     pthread_mutex_lock(&worker->mutex);
     meter_count(&worker->meter, worker->name, exchange, &answer, &counters, worker->has_silence);
     meter_watch_backlog(&worker->meter, worker->name, bus->behind, bus->missed, now.mono);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "engine/engine.h"
+#include "engine/scan/scan.h"
+#include "engine/trace/tracer.h"
 #include "history/history.h"
 #include "http/waiting.h"
 
@@ -15,6 +17,8 @@ struct service {
     struct store *store;
     struct engine *engine;
     struct history *history;
+    struct scans *scans;
+    struct tracer *tracer;
     struct waiting waiting;
     atomic_bool stopping;
 };

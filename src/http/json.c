@@ -71,6 +71,18 @@ void json_put_number(struct buffer *json, const char *key, double number) {
     }
 }
 
+void json_put_milliseconds(struct buffer *json, const char *key, duration span) {
+    json_put_number(json, key, round((double)span / MICROSECOND) / 1000);
+}
+
+void json_put_line(struct buffer *json, const char *key, const struct line *line) {
+    json_open_object(json, key);
+    json_put_count(json, "baud", line->baud);
+    json_put_text(json, "parity", parity_names[line->parity]);
+    json_put_count(json, "stop_bits", line->stop_bits);
+    json_close_object(json);
+}
+
 void json_put_time(struct buffer *json, const char *key, wall_time time) {
     char text[TIME_TEXT_SIZE];
     wall_time_format(time, text);

@@ -2,6 +2,7 @@
 // `key` is NULL for an item of an array and for the outermost value.
 #pragma once
 
+#include "base/wire.h"
 #include "store/reading.h"
 
 // Starts a member or an item whose value the caller adds.
@@ -19,6 +20,9 @@ void json_put_boolean(struct buffer *json, const char *key, bool truth);
 void json_put_count(struct buffer *json, const char *key, uint64_t count);
 // Adds nothing for NAN.
 void json_put_number(struct buffer *json, const char *key, double number);
+// To the microsecond.
+void json_put_milliseconds(struct buffer *json, const char *key, duration span);
+void json_put_line(struct buffer *json, const char *key, const struct line *line);
 // 0 gives null.
 void json_put_time(struct buffer *json, const char *key, wall_time time);
 // Adds the reading's members to the open object.

@@ -8,6 +8,8 @@ sources += files(
   'api/moment.c',
   'api/point_json.c',
   'api/profiles.c',
+  'api/scan.c',
+  'api/trace.c',
   'api/trends.c',
   'api/writes.c',
   'body.c',

@@ -16,6 +16,7 @@ static const struct {
     [PROBLEM_FORBIDDEN] = {403, "forbidden"},
     [PROBLEM_NOT_FOUND] = {404, "not_found"},
     [PROBLEM_METHOD_NOT_ALLOWED] = {405, "method_not_allowed"},
+    [PROBLEM_WRONG_STATE] = {409, "wrong_state"},
     [PROBLEM_TOO_LARGE] = {413, "too_large"},
     [PROBLEM_INVALID_VALUE] = {422, "invalid_value"},
     [PROBLEM_UNAVAILABLE] = {503, "unavailable"},

@@ -5,6 +5,8 @@
 #include "http/api/events.h"
 #include "http/api/metrics.h"
 #include "http/api/profiles.h"
+#include "http/api/scan.h"
+#include "http/api/trace.h"
 #include "http/api/trends.h"
 #include "http/api/writes.h"
 #include "http/files.h"
@@ -32,6 +34,8 @@ static const struct route routes[] = {
     {"GET", "/api/v1/profiles", PERMIT_READERS, profiles_get_all},
     {"GET", "/api/v1/profiles/*", PERMIT_READERS, profiles_get_one},
     {"GET", "/api/v1/buses", PERMIT_READERS, buses_get_all},
+    {"POST", "/api/v1/buses/*/scan", PERMIT_TOKEN, scan_post},
+    {"GET", "/api/v1/buses/*/trace", PERMIT_TOKEN, trace_get},
     {"GET", "/api/v1/events", PERMIT_READERS, events_get},
     {"GET", "/api/v1/openapi.json", PERMIT_READERS, files_get_openapi},
     {"GET", "/metrics", PERMIT_READERS, metrics_get},

@@ -114,6 +114,8 @@ struct http_server *http_server_create(struct config *config, int listen_fd, str
     server->intake.service.store = store;
     server->intake.service.engine = engine;
     server->intake.service.history = history;
+    server->intake.service.scans = scans_create(engine);
+    server->intake.service.tracer = tracer_create(engine);
     if (!server_start(server, listen_fd, error)) {
         http_server_destroy(server);
         return NULL;
@@ -134,6 +136,8 @@ void http_server_destroy(struct http_server *server) {
     if (server->daemon) {
         MHD_stop_daemon(server->daemon);
     }
+    scans_destroy(service->scans);
+    tracer_destroy(service->tracer);
     waiting_release(&service->waiting);
     free(server->intake.guard.token);
     config_release(server->config);

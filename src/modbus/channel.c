@@ -108,12 +108,15 @@ bool channel_open(struct channel *channel, duration timeout, struct error *error
         return false;
     }
     channel->counters.connects++;
-    return channel_sit_out_delay(channel, error);
+    bool open = channel_sit_out_delay(channel, error);
+    channel->opened_at = clock_mono();
+    return open;
 }
 
 void channel_doubt(struct channel *channel, const struct exchange *exchange) {
-    bool others_answer = channel->heard_at && clock_mono() - channel->heard_at < PROOF_OF_LIFE;
-    channel->doubted = !channel_is_serial(channel) && !(exchange->probing && others_answer);
+    mono_time alive_at = time_max(channel->heard_at, exchange->scanning ? channel->opened_at : 0);
+    bool vouched_for = alive_at && clock_mono() - alive_at < PROOF_OF_LIFE;
+    channel->doubted = !channel_is_serial(channel) && !(exchange->probing && vouched_for);
 }
 
 // `cause` is an errno value, or 0 for the end of the stream.

@@ -17,6 +17,7 @@ struct channel {
     struct link_counters counters;
     uint8_t inbox[INBOX_SIZE];
     size_t inbox_length;
+    mono_time opened_at;
     mono_time heard_at; // when bytes last came; 0 if none have since it was opened
 
     bool doubted;   // the connection may be dead, and nothing has come since

@@ -33,6 +33,8 @@ struct exchange {
     // Silence is the likely answer, and this unit will not be asked again soon. A time-out then costs the
     // other units no guard time, and no reconnect while they still answer.
     bool probing;
+    // The request is a scan's, so silence is no fault, and casts no doubt on a connection that is new.
+    bool scanning;
     struct line line;
     duration silence; // kept on a serial line before the request and after its reply
     duration timeout; // from the request's end to the reply's start; the reply's own wire time is added

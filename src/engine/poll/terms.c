@@ -17,7 +17,7 @@ void terms_apply(const struct device_config *config, struct exchange *exchange) 
     exchange->line = config->line;
     exchange->silence = profile_silence(config->profile, &config->line);
     exchange->timeout = config->timeout;
-    exchange->probing = false;
+    exchange->probing = exchange->scanning = false;
 }
 
 duration terms_latency(const struct device_config *config) {
@@ -52,7 +52,7 @@ void answer_explain(const struct answer *answer, const struct profile *profile, 
         *why = answer->why;
         return;
     }
-    const char *meaning = profile_exception(profile, answer->exception);
+    const char *meaning = profile ? profile_exception(profile, answer->exception) : NULL;
     meaning = meaning ? meaning : exception_name(answer->exception);
     error_set(
         why, "exception %02X (%s)%s", answer->exception, meaning ? meaning : "of unknown meaning",

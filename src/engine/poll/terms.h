@@ -13,5 +13,5 @@ struct tariff terms_tariff(const struct device_config *config, duration latency)
 // Whether the device itself replied, rather than nothing or a converter on its behalf.
 bool answer_is_from_device(const struct answer *answer);
 bool answer_is_busy(const struct answer *answer);
-// Why the answer is not the one asked for: "exception 2 (illegal data address)".
+// Why the answer is not the one asked for: "exception 2 (illegal data address)". `profile` may be NULL.
 void answer_explain(const struct answer *answer, const struct profile *profile, struct error *why);

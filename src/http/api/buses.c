@@ -10,10 +10,6 @@ static const char *const transport_keys[] = {
     [TRANSPORT_RTU_OVER_TCP] = "rtu_over_tcp",
 };
 
-static void put_milliseconds(struct buffer *json, const char *key, duration span) {
-    json_put_number(json, key, round((double)span / MICROSECOND) / 1000);
-}
-
 static void put_stats(struct buffer *json, const struct bus_stats *stats) {
     json_put_boolean(json, "connected", stats->connected);
     json_put_text(json, "last_error", *stats->last_error.text ? stats->last_error.text : NULL);
@@ -28,9 +24,9 @@ static void put_stats(struct buffer *json, const struct bus_stats *stats) {
     json_put_count(json, "connects", stats->link.connects);
     json_put_count(json, "junk_bytes", stats->link.junk_bytes);
     json_put_count(json, "stray_frames", stats->link.stray_frames);
-    put_milliseconds(json, "latency_ms", stats->latency);
-    put_milliseconds(json, "latency_max_ms", stats->latency_max);
-    put_milliseconds(json, "latency_total_ms", stats->latency_total);
+    json_put_milliseconds(json, "latency_ms", stats->latency);
+    json_put_milliseconds(json, "latency_max_ms", stats->latency_max);
+    json_put_milliseconds(json, "latency_total_ms", stats->latency_total);
 }
 
 static void put_bus(struct buffer *json, const struct bus_config *bus, const struct bus_stats *stats) {

@@ -1,5 +1,6 @@
 #include "http/api/lookup.h"
 
+#include "base/suggest.h"
 #include "http/problem.h"
 
 #include <fnmatch.h>
@@ -17,6 +18,25 @@ struct device *lookup_device(struct call *call, const char *name) {
         problem_answer(call, PROBLEM_NOT_FOUND, "%s", error.text);
     }
     return device;
+}
+
+const struct bus_config *lookup_bus(struct call *call, const struct config *config, const char *name) {
+    struct suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < config->bus_count; i++) {
+        if (strcmp(config->buses[i].name, name) == 0) {
+            return &config->buses[i];
+        }
+        suggestion_offer(&suggestion, config->buses[i].name);
+    }
+    if (suggestion.best) {
+        problem_answer(call, PROBLEM_NOT_FOUND, "there is no bus \"%.100s\"; did you mean \"%s\"?", name,
+                       suggestion.best);
+    } else {
+        problem_answer(call, PROBLEM_NOT_FOUND,
+                       "there is no bus \"%.100s\"; add it under `buses` in the configuration, and reload",
+                       name);
+    }
+    return NULL;
 }
 
 uint32_t lookup_point(struct call *call, const struct device *device, const char *name) {

@@ -5,6 +5,8 @@
 
 // Release it with device_release(). NULL on failure.
 struct device *lookup_device(struct call *call, const char *name);
+// A part of `config`. NULL on failure.
+const struct bus_config *lookup_bus(struct call *call, const struct config *config, const char *name);
 // NO_POINT on failure.
 uint32_t lookup_point(struct call *call, const struct device *device, const char *name);
 // A parameter that is true or false; false if it is absent.

@@ -61,11 +61,7 @@ static void put_thermostat(struct buffer *json, const struct profile *profile,
 }
 
 static void put_factory_settings(struct buffer *json, const struct profile *profile) {
-    json_open_object(json, "line");
-    json_put_count(json, "baud", profile->line.baud);
-    json_put_text(json, "parity", parity_names[profile->line.parity]);
-    json_put_count(json, "stop_bits", profile->line.stop_bits);
-    json_close_object(json);
+    json_put_line(json, "line", &profile->line);
     json_put_count(json, "unit_id", profile->unit_id);
 }
 

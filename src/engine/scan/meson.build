@@ -1,0 +1,1 @@
+sources += files('catalogue.c', 'dialogue.c', 'finding.c', 'identify.c', 'order.c', 'scan.c', 'survey.c')

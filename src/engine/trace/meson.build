@@ -1,0 +1,1 @@
+sources += files('meaning.c', 'tracer.c')

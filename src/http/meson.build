@@ -46,6 +46,7 @@ embedded = files(
   'web/device/fields.js',
   'web/device/group.js',
   'web/device/list.js',
+  'web/device/main_values.js',
   'web/device/number_input.js',
   'web/device/page.js',
   'web/device/row.js',

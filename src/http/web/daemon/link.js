@@ -1,4 +1,5 @@
 // Keeps the site current: readings come by the event stream, and the figures that it lacks by polling.
+import { labelText } from "../base/format.js";
 import { Problem, isProblem, requestJson } from "./api.js";
 import { readEvents } from "./events.js";
 import { site, siteChanged } from "./site.js";
@@ -26,7 +27,8 @@ function rest(milliseconds) {
 /** @param {string} profile @param {AbortSignal} signal @returns {Promise<[string, Point[]]>} */
 async function fetchPoints(profile, signal) {
   const { points } = await requestJson(`/profiles/${encodeURIComponent(profile)}`, { signal });
-  return [profile, Object.entries(points).map(([name, point]) => ({ ...point, name }))];
+  return [profile, Object.entries(points).map(([name, point]) =>
+    ({ ...point, name, title: point.title === name ? labelText(name) : point.title }))];
 }
 
 /** @param {boolean} withProfiles @param {AbortSignal} signal */

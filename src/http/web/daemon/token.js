@@ -36,6 +36,7 @@ async function prompt(reason, refused) {
     html("p", {}, `${reason} It is in the daemon’s token file, usually `,
       html("code", {}, "/var/lib/modgate/token"), "."),
     refused && html("p", { class: "message error", role: "alert" }, "The daemon did not accept that token."),
+    html("input", { hidden: true, autocomplete: "username", value: "modgate" }), // for password managers
     html("label", { class: "field" }, "Token", input),
     html("label", { class: "check" }, remember, "Remember it in this browser"));
   if (given) {

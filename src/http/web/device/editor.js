@@ -14,7 +14,8 @@ import { fieldFor } from "./fields.js";
  * @param {() => void} close
  */
 export function pointEditor(point, current, actions, close) {
-  const currentUnit = () => current()?.unit ?? point.unit ?? "";
+  // A unit that can change is unknown until the point has been read.
+  const currentUnit = () => current()?.unit ?? (point.limits_by_unit ? "" : point.unit ?? "");
   const unit = currentUnit();
   const field = fieldFor(point, current(), unit);
 

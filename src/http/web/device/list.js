@@ -26,10 +26,8 @@ function createGroups(access, points) {
   /** @type {Map<string, Point[]>} */
   const members = new Map(points.map((point) => [point.group, []]));
   points.forEach((point) => members.get(point.group)?.push(point));
-  return [...members].map(([title, own], i) => {
-    const open = points.length <= OPEN_AT_FIRST || i === 0 || own.some((point) => point.level === "main");
-    return pointGroup(access, title || "General", own, open);
-  });
+  const open = points.length <= OPEN_AT_FIRST || members.size === 1;
+  return [...members].map(([title, own]) => pointGroup(access, title || "General", own, open));
 }
 
 addEventListener("keydown", (event) => {
@@ -45,7 +43,7 @@ export function pointList(access, points) {
   const texts = new Map(points.map((point) => [point, searchText(point)]));
   const groups = createGroups(access, points);
   const search = html("input", {
-    id: "search", type: "search", placeholder: "Search points", "aria-label": "Search points",
+    id: "search", type: "search", placeholder: `Search ${access.device}`, "aria-label": "Search points",
     "aria-keyshortcuts": "/", autocomplete: "off",
   });
   const showUnsupported = html("input", { id: "unsupported", type: "checkbox" });

@@ -4,6 +4,7 @@ import { healthView } from "../base/status.js";
 import { devicePath, request, requestJson } from "../daemon/api.js";
 import { pointsOf, site } from "../daemon/site.js";
 import { pointList } from "./list.js";
+import { mainValues } from "./main_values.js";
 
 /** @import {Device, View} from "../base/types.js" */
 
@@ -26,11 +27,12 @@ export function devicePage(name) {
   const health = healthView();
   const subtitle = html("p", { class: "subtitle" });
   const message = html("p", { class: "message error", role: "alert" });
+  const values = mainValues(name);
   const content = html("div");
   const element = html("div", { class: "device-page" },
     html("a", { class: "back", href: "#/" }, icon("back"), "Overview"),
     html("header", {}, html("h1", {}, name), health.pill, readAllButton(name, message)),
-    subtitle, health.error, message, content);
+    subtitle, health.error, message, values.element, content);
   /** @type {View | null} */
   let list = null;
   let revision = 0;
@@ -64,6 +66,7 @@ export function devicePage(name) {
     health.show(device);
     const place = `bus ${device.bus} · unit ${device.unit_id}`;
     setText(subtitle, `${device.title ?? device.profile} · ${place}${rights}`);
+    values.update();
     list?.update();
   }
   return { element, update };

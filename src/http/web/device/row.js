@@ -65,7 +65,12 @@ function editControl(point, current, actions) {
   return { element, update() {} };
 }
 
-/** @param {Point} point @param {() => Reading | undefined} current @param {Actions} actions @returns {View} */
+/**
+ * @param {Point} point
+ * @param {() => Reading | undefined} current
+ * @param {Actions} actions
+ * @returns {View}
+ */
 function writeControl(point, current, actions) {
   if (point.kind === "trigger") {
     const run = () => actions.write({ json: "true", text: "" });

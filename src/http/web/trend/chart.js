@@ -11,7 +11,7 @@ import { plot } from "./plot.js";
 /** @param {Span[]} spans without gaps @param {(value: number) => string} text */
 function summaryText(spans, text) {
   /** @type {(weigh: (span: Span) => number) => number} */
-  const sum = (weigh) => spans.reduce((total, span) => total + weigh(span) * (span.to - span.from || 1), 0);
+  const sum = (weigh) => spans.reduce((total, span) => total + weigh(span) * (span.to - span.from), 0);
   return [
     `Minimum ${text(Math.min(...spans.map((span) => span.min)))}`,
     `mean ${text(sum((span) => span.value ?? 0) / sum(() => 1))}`,
@@ -38,7 +38,7 @@ export function trendChart(point) {
   });
   const cursor = svg("line", { class: "cursor" });
   const readout = html("p", { class: "readout" });
-  const element = html("div", { class: "chart" }, readout, canvas);
+  const element = html("div", { class: states ? "chart states" : "chart" }, readout, canvas);
   /** @type {{series: Series, axis: ValueAxis, x: (time: number) => number} | null} */
   let drawn = null;
   /** @type {number | null} */

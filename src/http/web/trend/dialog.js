@@ -1,8 +1,9 @@
 import { showDialog } from "../base/dialog.js";
 import { button, html, icon, iconButton, setText } from "../base/dom.js";
-import { decimalsOf, errorText } from "../base/format.js";
+import { decimalsOf, errorText, momentText } from "../base/format.js";
 import { readingView } from "../base/status.js";
 import { readingOf, site, watchSite } from "../daemon/site.js";
+import { hasStates } from "./axes.js";
 import { trendChart } from "./chart.js";
 import { fetchCsv, fetchSeries, liveRecord } from "./series.js";
 
@@ -10,7 +11,8 @@ import { fetchCsv, fetchSeries, liveRecord } from "./series.js";
 /** @import {Series} from "./series.js" */
 
 const RANGES = { "10 min": 600, "1 h": 3600, "6 h": 21600, "24 h": 86400, "7 d": 604800, "30 d": 2592000 };
-const REFRESHES_A_RANGE = 1000;
+const LEAST_REFRESH_MS = 2000;
+const REFRESHES_A_PERIOD = 1000;
 const HISTORY_OFF = "History is off, so this shows only what happens while it is open. " +
   "To keep trends, add “history: {retention: 30d}” to the configuration.";
 
@@ -42,10 +44,16 @@ async function downloadCsv(device, point) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-function legend() {
+/** @param {Series} series */
+function startText({ spans }) {
+  return spans.length > 0 ? `The record starts at ${momentText(spans[0].from)}` : "";
+}
+
+/** @param {Point} point */
+function legend(point) {
   return html("p", { class: "legend" },
     html("span", { class: "line" }, "Value"),
-    html("span", { class: "band" }, "Minimum to maximum"),
+    !hasStates(point) && html("span", { class: "band" }, "Minimum to maximum"),
     html("span", { class: "gap" }, "No value"));
 }
 
@@ -56,6 +64,7 @@ export async function showTrend(device, point) {
   const reading = readingView(point, current);
   const chart = trendChart(point);
   const message = html("p", { class: "message error", role: "alert" });
+  const start = html("p");
   const report = (/** @type {unknown} */ error) => setText(message, errorText(error));
   const exportButton = button({ class: "export" }, () => downloadCsv(device, point).catch(report),
     icon("download"), "CSV");
@@ -66,7 +75,7 @@ export async function showTrend(device, point) {
       reading.element, iconButton("close", "Close", () => dialog.close())),
     record ? html("p", { class: "message" }, HISTORY_OFF)
       : html("div", { class: "toolbar" }, rangePicker(refresh), exportButton),
-    message, chart.element, !record && legend());
+    message, chart.element, !record && html("footer", {}, legend(point), start));
   /** @type {Series | null} */
   let series = null;
   let decimals = current()?.digits ? 0 : 2;
@@ -88,12 +97,15 @@ export async function showTrend(device, point) {
   async function refresh() {
     const mine = ++turn;
     clearTimeout(timer);
+    follow(); // a hidden tab tells no watchers
     const outcome = record?.series() ?? await fetchSeries(device, point, range).catch(errorText);
     if (mine === turn && dialog.open) {
       series = typeof outcome === "string" ? series : outcome;
       setText(message, typeof outcome === "string" ? outcome : site.health?.history_error ?? "");
       draw();
-      timer = setTimeout(refresh, 1000 * (record ? 1 : Math.max(3, range / REFRESHES_A_RANGE)));
+      const period = series ? series.to - series.from : 0;
+      setText(start, series && period < 1000 * range / 2 ? startText(series) : "");
+      timer = setTimeout(refresh, Math.max(LEAST_REFRESH_MS, period / REFRESHES_A_PERIOD));
     }
   }
 
@@ -101,7 +113,6 @@ export async function showTrend(device, point) {
   const unwatch = watchSite(follow);
   const resizes = new ResizeObserver(draw);
   resizes.observe(chart.element);
-  follow();
   refresh();
   await closed;
   unwatch();

@@ -11,6 +11,7 @@ import { pointPath, request, requestJson } from "../daemon/api.js";
 /** @typedef {{from: number, to: number, step: number, unit: string, spans: Span[]}} Series */
 
 const STEPS = 240;
+const LEAST_SECONDS = 60;
 const MOST_SEEN = 5000;
 
 /** Values in an earlier unit would distort the scale, so they count as gaps. @param {History} history */
@@ -23,12 +24,13 @@ export function seriesOf({ from, to, step, samples }) {
     value: sample.unit === unit ? sample.value : null,
     min: sample.min,
     max: sample.max,
-  }));
+  })).filter((span) => span.from < span.to);
   return { from: start, to: Date.parse(to), step: (step ?? 0) * 1000, unit: unit ?? "", spans };
 }
 
 /**
  * Only numbers are asked for in steps: the mean of two modes is no mode.
+ * A record that fills little of the period is asked for again, so that it fills the chart.
  * @param {string} device
  * @param {Point} point
  * @param {number} seconds
@@ -36,7 +38,11 @@ export function seriesOf({ from, to, step, samples }) {
  */
 export async function fetchSeries(device, point, seconds) {
   const step = point.kind === "number" ? `&step=${Math.ceil(seconds / STEPS)}` : "";
-  return seriesOf(await requestJson(`${pointPath(device, point.name)}/history?from=-${seconds}s${step}`));
+  const path = `${pointPath(device, point.name)}/history?from=-${seconds}s${step}`;
+  const series = seriesOf(await requestJson(path));
+  const start = series.spans[0]?.from ?? series.from;
+  const recorded = Math.max(LEAST_SECONDS, Math.ceil((series.to - start) / 1000));
+  return recorded < seconds / 2 ? fetchSeries(device, point, recorded) : series;
 }
 
 /** @param {string} device @param {Point} point @param {number} seconds */
@@ -72,8 +78,10 @@ export function liveRecord(point) {
       }
     },
     series() {
-      const from = Math.min(Date.parse(samples[0].time), Date.now() - 60_000);
-      return seriesOf({ from: new Date(from).toISOString(), to: new Date().toISOString(), step: 0, samples });
+      const end = Date.now() + 1; // so that the newest sample lasts
+      const start = Math.min(Date.parse(samples[0].time), end - 1000 * LEAST_SECONDS);
+      const [from, to] = [start, end].map((time) => new Date(time).toISOString());
+      return seriesOf({ from, to, step: null, samples });
     },
   };
 }

@@ -1,5 +1,5 @@
-// Fakes the host's wall clock. The symbolic link $HOST_CLOCK_LINK, which can be replaced and read in one step,
-// points to "SECONDS synchronised" or "SECONDS adrift".
+// Fakes the host's wall clock. The symbolic link $HOST_CLOCK_LINK, which can be replaced and read in one
+// step, points to "SECONDS synchronised" or "SECONDS adrift".
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>

@@ -15,6 +15,9 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("MODGATE_BUILD", ROOT / "build-test")).resolve()
 TOKEN = "token-of-the-tests"
 PATIENCE = 60
+# What input past a limit may cost, sanitizers included.
+MEMORY_MIB = 400
+CPU_SECONDS = 30
 
 
 def program(name):
@@ -119,6 +122,12 @@ class Daemon:
     @property
     def log(self):
         return (self.folder / "log").read_text(errors="replace")
+
+    def assert_within_caps(self):
+        process = Path(f"/proc/{self.process.pid}")
+        peak_kib = int(process.joinpath("status").read_text().split("VmHWM:")[1].split()[0])
+        ticks = sum(map(int, process.joinpath("stat").read_text().split()[13:15]))
+        assert peak_kib < MEMORY_MIB * 1024 and ticks < CPU_SECONDS * os.sysconf("SC_CLK_TCK")
 
     def request(self, method, path, body=None, token=TOKEN, headers=None):
         """`path` is below /api/v1 unless it starts with //, as in //metrics."""

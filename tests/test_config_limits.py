@@ -7,10 +7,7 @@ from pathlib import Path
 import pytest
 
 from checking import plan, refusal
-from harness import program
-
-MEMORY_MIB = 400
-CPU_SECONDS = 30
+from harness import CPU_SECONDS, MEMORY_MIB, program
 
 
 def capped():

@@ -144,6 +144,7 @@ def test_the_limit_of_a_body(modgated, stack):
         with connect(daemon) as client:
             client.sendall((head + rest).encode())
             assert read_answer(client)[0] == 413
+    daemon.assert_within_caps()
 
 
 def test_the_limit_of_connections(modgated):
@@ -157,6 +158,7 @@ def test_the_limit_of_connections(modgated):
         streams[0].until("synced")
         streams[0].connection.close()
         wait_for(lambda: daemon.request("GET", "/health").status == 200)
+    daemon.assert_within_caps()
 
 
 def test_silent_and_slow_clients_are_dropped(modgated):

@@ -1,6 +1,6 @@
 """The rules of writing that hold for any device, judged by the frames that reach it."""
 import struct
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
 
@@ -214,9 +214,11 @@ def test_a_full_queue_of_writes_refuses_at_once(modgated, stack):
     with ThreadPoolExecutor(70) as pool:
         with site.device.lock:
             writes = [pool.submit(site.daemon.put, "rig", "display", value) for value in range(70)]
-            refused = wait_for(lambda: [write.result() for write in writes if write.done()])
-            assert_problem(refused[0], 503, "unavailable", "64")
-        assert len(site.device.writes) <= [write.result().status for write in writes].count(200)
+            wait_for(lambda: sum(write.done() for write in writes) >= 6, what="the refusals")
+            for refused in filter(Future.done, writes):
+                assert_problem(refused.result(), 503, "unavailable", "64")
+        assert [write.result().status for write in writes].count(200) == len(site.device.writes) == 64
+    site.daemon.assert_within_caps()
 
 
 def test_a_write_in_flight_is_finished_and_answered_at_shutdown(site):

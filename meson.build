@@ -35,6 +35,7 @@ libraries = [
 subdir('src')
 subdir('tests/unit')
 subdir('tests/fuzz')
+subdir('bench')
 subdir('man')
 subdir('systemd')
 

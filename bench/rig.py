@@ -1,13 +1,15 @@
 """Starts the programs of one measurement, and ends them."""
 import contextlib
 import os
+import re
+import shutil
 import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import BUILD, Daemon, wait_for
+from harness import BUILD, Daemon, program, wait_for
 
 CORES = sorted(os.sched_getaffinity(0))
 # The line that tools/wire.c plays, in seconds.
@@ -123,6 +125,16 @@ class Rig(contextlib.ExitStack):
         daemon = Daemon(self.folder(), config, profiles, env)
         self.callback(daemon.stop)
         return daemon.start()
+
+    def unshared_libraries(self):
+        """An environment in which modgated has its own copy of each library but libc, so that their pages
+        count in full, whatever else runs on the machine."""
+        folder = self.folder()
+        listing = subprocess.check_output(["ldd", program("modgated")], text=True)
+        for name, path in re.findall(r"(\S+) => (\S+)", listing):
+            if not name.startswith("libc.so"):
+                shutil.copy(path, folder / name)
+        return {"LD_LIBRARY_PATH": str(folder)}
 
     def loop(self, targets, reads, *options):
         """`reads` are (unit, function, address, count)."""

@@ -27,7 +27,7 @@ def missed_polls(daemon):
 
 
 def start_modgate(rig, ports, period):
-    daemon = rig.modgate(site(ports, interval=f"{period}s"), {"meter": profile()})
+    daemon = rig.modgate(site(ports, interval=f"{period}s"), {"meter": profile()}, rig.unshared_libraries())
     return daemon.process, lambda: missed_polls(daemon)
 
 

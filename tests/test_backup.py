@@ -2,6 +2,7 @@
 import json
 import random
 import re
+import signal
 from types import SimpleNamespace
 
 import pytest
@@ -50,7 +51,8 @@ def commissioned_ecl(seed, key="A266.1"):
     for day in ecl_pnus.SCHEDULE_DAYS:
         put(day, sorted(dice.sample(ecl_pnus.WRITABLE[day][1:], 6)))
     for first in ecl_pnus.HOLIDAYS:
-        put(first, [dice.randrange(5), 31, dice.choice([1, 3, 5]), 2027, *dice.choice([(29, 2), (30, 6)]), 2028])
+        start, end = (31, dice.choice([1, 3, 5]), 2027), dice.choice([(29, 2, 2028), (30, 6, 2027)])
+        put(first, [dice.randrange(5), *start, *end])
     return ecl, changed
 
 
@@ -151,7 +153,8 @@ def test_a_backup_of_version_1_always_opens(pair):
 def test_a_like_unit_needs_no_write(pair, profile, make):
     new = make()
     site = pair(profile, make(), new)
-    assert re.match(r"0 restored and verified, [1-9]\d* already", ctl(site.daemon, "restore", "new", site.file).stdout)
+    done = ctl(site.daemon, "restore", "new", site.file)
+    assert re.match(r"0 restored and verified, [1-9]\d* already", done.stdout)
     assert new.writes == [] and site.server.violations == []
 
 
@@ -161,7 +164,7 @@ def test_an_interrupted_restore_is_finished_by_the_next(pair):
     site.server.fault = lambda request, reply: [(1, reply)] if new.writes else None
     with Background(site.daemon, "restore", "new", site.file) as restore:
         wait_for(lambda: new.writes)
-        restore.process.send_signal(2)
+        restore.process.send_signal(signal.SIGINT)
         site.server.fault = None
         assert restore.process.wait(60) == 130 and "run it again" in restore.text
     assert settings_of(new) != settings_of(old)

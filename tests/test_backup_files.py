@@ -26,9 +26,9 @@ def restore(site, *lines, code=0):
 
 def start_custom(modgated, stack, points, device):
     server = stack.enter_context(TcpServer([device]))
+    rig = {"profile": "rig", "bus": "lan", "writable": True, "interval": "1h"}
     daemon = modgated({"buses": {"lan": {"tcp": f"127.0.0.1:{server.port}", "timeout": "5s"}},
-                       "devices": {"rig": {"profile": "rig", "bus": "lan", "writable": True, "interval": "1h"}}},
-                      {"rig": {"title": "Rig", **points}})
+                       "devices": {"rig": rig}}, {"rig": {"title": "Rig", **points}})
     daemon.wait_state("rig")
     return daemon
 
@@ -53,6 +53,13 @@ def test_an_incomplete_backup_says_so(modgated, stack):
     device.holding[0] = 2
     assert "incomplete" in ctl(daemon, "restore", "rig", "-", input=done.stdout, code=2).stderr
     assert device.holding[0] == 1
+
+
+def test_a_device_without_settings(modgated, stack):
+    daemon = start_custom(modgated, stack, {"points": {"level": {"holding": 0}}}, Generic(holding={0: 1}))
+    done = ctl(daemon, "backup", "rig")
+    assert "no settings" in done.stderr
+    assert ctl(daemon, "restore", "rig", "-", input=done.stdout).stdout.startswith("0 restored")
 
 
 def test_an_offline_device_gives_no_backup(site):
@@ -85,8 +92,8 @@ def test_unsuitable_files_write_nothing(site, tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_files_as_people_save_them(site, tmp_path, encoding):
-    text = backup_of("setpoint: 25.50°C", "pump: Yes", "mode: Comfort", "start: 7:15", "high: 0x30", "trim: +.5",
-                     "limit: off", f"preset: {LARGEST_U64 - 1}")
+    text = backup_of("setpoint: 25.50°C", "pump: Yes", "mode: Comfort", "start: 7:15", "high: 0x30",
+                     "trim: +.5", "limit: off", f"preset: {LARGEST_U64 - 1}")
     site.device.holding.update({6: 20, **dict.fromkeys(range(7, 11), 0xFFFF)})
     (tmp_path / "file.yaml").write_text(text + "\t\n", encoding=encoding, newline="\r\n")
     ctl(site.daemon, "restore", "rig", tmp_path / "file.yaml")
@@ -97,7 +104,8 @@ def test_files_as_people_save_them(site, tmp_path, encoding):
 def test_what_is_no_setting_is_left_out_even_if_named(site):
     lines = ["address: 9", "valve: 1", "restart: true", "temperature: 5"]
     done = ctl(site.daemon, "restore", "rig", "-", input=backup_of(*lines))
-    assert [row[0] for row in rows(done.stdout)[:5]] == ["LEFT OUT", "address", "valve", "restart", "temperature"]
+    named = [row[0] for row in rows(done.stdout)[:5]]
+    assert named == ["LEFT OUT", "address", "valve", "restart", "temperature"]
     assert site.device.writes == []
 
 
@@ -132,14 +140,15 @@ def test_verifying_finds_what_the_device_undoes(site):
 
 def test_a_restore_without_the_token_stops_at_once(site, tmp_path):
     (tmp_path / "wrong").write_text("wrong")
-    done = ctl(site.daemon, "--token-file", tmp_path / "wrong", "restore", "rig", "-", input=backup_of("trim: 1"),
-               code=4)
+    done = ctl(site.daemon, "--token-file", tmp_path / "wrong", "restore", "rig", "-",
+               input=backup_of("trim: 1"), code=4)
     assert "stopped with 0 written" in done.stderr and site.device.writes == []
 
 
 def test_any_text_comes_back_as_it_was(modgated, stack):
     texts = [b"007", b"true", b"a: b #c", b' "q"\\', b"5 kW", b"", b"null", b"1_000", b"x\xc3\xa9"]
-    words = [int.from_bytes(text.ljust(8, b"\0")[at:at + 2], "big") for text in texts for at in range(0, 8, 2)]
+    words = [int.from_bytes(text.ljust(8, b"\0")[at:at + 2], "big")
+             for text in texts for at in range(0, 8, 2)]
     device = Generic(holding=dict(enumerate(words)))
     points = {f"text{i}": {"holding": 4 * i, "type": "string", "count": 4, "access": "rw"}
               for i in range(len(texts))}
@@ -156,7 +165,8 @@ def test_a_group_larger_than_a_request_is_split(modgated, stack):
     assert len(json.dumps(dict.fromkeys(names, 1), separators=",:")) > 64 << 10
     device = Generic(holding=dict.fromkeys(range(len(names) + 1), 0))
     guarded = {"access": "rw", "cases": [{"when": {"lock": 1}, "wrong_state": "it is locked"}]}
-    points = {"lock": {"holding": len(names)}, **{name: {"holding": i, **guarded} for i, name in enumerate(names)}}
+    points = {name: {"holding": i, **guarded} for i, name in enumerate(names)}
+    points["lock"] = {"holding": len(names)}
     daemon = start_custom(modgated, stack, {"points": points}, device)
     ctl(daemon, "restore", "rig", "-", input=backup_of(*(f"{name}: 1" for name in names)))
     assert sum(device.holding.values()) == len(names)

@@ -58,7 +58,8 @@ def test_status_shows_devices_buses_and_errors(site):
     site.server.stop()
     site.daemon.wait_state("rig", "offline")
     assert "offline" in ctl(site.daemon, "status").stdout
-    assert re.search(r"LAST ERROR\nrig .*(connect|refused)", ctl(site.daemon, "status", "--check", code=2).stdout)
+    checked = ctl(site.daemon, "status", "--check", code=2)
+    assert re.search(r"LAST ERROR\nrig .*(connect|refused)", checked.stdout)
     status = json.loads(ctl(site.daemon, "--json", "status").stdout)
     assert (status["status"], status["devices"][0]["state"]) == ("degraded", "offline")
     assert status["buses"][0]["name"] == "lan"
@@ -86,15 +87,17 @@ def test_an_offline_device_is_not_taken_for_a_live_one(site):
     site.daemon.wait_state("rig", "offline")
     done = ctl(site.daemon, "get", "rig", "setpoint", code=7)
     assert rows(done.stdout)[1][3].startswith("stale, read 20") and "rig is offline" in done.stderr
-    assert json.loads(ctl(site.daemon, "set", "rig", "trim=1", "--json", code=7).stdout)["code"] == "unavailable"
+    done = ctl(site.daemon, "set", "rig", "trim=1", "--json", code=7)
+    assert json.loads(done.stdout)["code"] == "unavailable"
 
 
 def test_set_shows_what_the_device_holds(site):
-    done = ctl(site.daemon, "set", "rig", "setpoint=22.4", "mode=eco", "pump=true", "start=07:15", "trim=-0.5",
-               f"preset={LARGEST_U64 - 1}")
+    done = ctl(site.daemon, "set", "rig", "setpoint=22.4", "mode=eco", "pump=true", "start=07:15",
+               "trim=-0.5", f"preset={LARGEST_U64 - 1}")
     assert rows(done.stdout)[1:] == [
         ["setpoint", "22.5", "°C", "written"], ["mode", "eco", "already set"], ["pump", "true", "written"],
-        ["start", "07:15", "written"], ["trim", "-0.5", "written"], ["preset", str(LARGEST_U64 - 1), "written"]]
+        ["start", "07:15", "written"], ["trim", "-0.5", "written"],
+        ["preset", str(LARGEST_U64 - 1), "written"]]
     assert [site.device.holding[at] for at in (0, 5, 10, 11)] == [225, 435, 0xFFFE, 0xFFFB]
     answer = json.loads(ctl(site.daemon, "--json", "set", "rig", "valve=3", "--confirm").stdout)
     assert answer["points"]["valve"]["written"] and site.device.holding[14] == 3
@@ -142,7 +145,8 @@ def test_watch_prints_json_lines(site):
         watch.wait_for("synced")
         assert watch.interrupt() == 0
     events = [json.loads(line) for line in watch.text.splitlines()]
-    assert [(e["event"], e["value"]) for e in events if e.get("point") == "energy"] == [("reading", LARGEST_U64)]
+    energy = [(event["event"], event["value"]) for event in events if event.get("point") == "energy"]
+    assert energy == [("reading", LARGEST_U64)]
 
 
 def test_unlock_reset_needs_confirmation(site):

@@ -48,7 +48,7 @@ def test_it_finds_the_token_that_the_daemon_made(modgated, stack):
 
 def test_it_finds_the_token_in_the_users_state_folder(site, tmp_path):
     config = tmp_path / "plain.yaml"
-    config.write_text(f"http: {{listen: '0.0.0.0:{site.daemon.port}'}}\ndevices: a mistake that does not matter\n")
+    config.write_text(f"http: {{listen: '0.0.0.0:{site.daemon.port}'}}\ndevices: a harmless mistake\n")
     env = {"XDG_STATE_HOME": tmp_path}
     run_with(config, "get", "rig", env=env)
     assert "--token-file" in run_with(config, *WRITE, env=env, code=4).stderr

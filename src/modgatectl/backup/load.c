@@ -14,6 +14,7 @@ static bool version_suits(const struct node *root, struct problems *problems) {
         problems_add(
             problems, root->at,
             "this is no backup, as it lacks the key modgate_backup; make one with modgatectl backup");
+        return false;
     }
     if (read_integer(node, "modgate_backup", 1, INT64_MAX, &version, problems) && version > BACKUP_VERSION) {
         problems_add(problems, node->at,

@@ -20,7 +20,7 @@ static void health_print(const json_t *status) {
 
 static void devices_print(const json_t *devices) {
     static const struct column columns[] = {{"DEVICE", false}, {"PROFILE", false}, {"BUS", false},
-                                            {"UNIT", true},    {"STATE", false},   {"SINCE", false}};
+                                            {"UNIT ID", true}, {"STATE", false},   {"SINCE", false}};
     struct table table = {.columns = columns, .column_count = LENGTH(columns)};
     for (size_t i = 0; i < json_array_size(devices); i++) {
         const json_t *device = json_array_get(devices, i);

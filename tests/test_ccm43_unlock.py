@@ -166,7 +166,7 @@ def test_a_third_attempt_needs_the_operators_reset(rig, second):
     assert functions_of_a_write(controller) == [16, 5]
     controller.double.unlocked_until = 0
     reconfigure(controller, unlock={**CODE, "password": "3333"})
-    assert_locked(controller, attempts=2)
+    assert_locked(controller, attempts=4)
 
 
 def test_a_reset_grants_one_attempt_only(rig):

@@ -10,7 +10,7 @@ SWITCHES = [
     "--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--lang=en-US",
     "--window-size=1280,900", "--no-first-run", "--no-pings", "--no-proxy-server", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--disable-domain-reliability",
-    "--disable-default-apps", "--disable-extensions", "--disable-breakpad",
+    "--disable-default-apps", "--disable-extensions", "--disable-breakpad", "--remote-debugging-pipe",
     "--disable-features=AutofillServerCommunication,OptimizationHints,MediaRouter,Translate,"
     "NetworkTimeServiceQuerying,DnsOverHttps",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",

@@ -39,6 +39,9 @@ def test_the_demo_shows_five_devices_and_stops_on_ctrl_c(tmp_path, stack):
     assert re.search(r"then holds:\n  hall +setpoint +21\.50 °C", text), text
 
     assert f"Web page:  http://127.0.0.1:{port}/\n" in text
+    page = subprocess.run(["curl", "-sSi", f"http://127.0.0.1:{port}/"], env=environment(scratch), check=True,
+                          capture_output=True, text=True, timeout=PATIENCE).stdout
+    assert "<title>modgate</title>" in page and "Content-Security-Policy: default-src 'none';" in page
     commands = re.findall(r"^  (curl (?!-N).*)", text.replace("\\\n", ""), re.M)
     answers = [subprocess.run(f"{command} -sS --fail", shell=True, env=environment(scratch), check=True,
                               capture_output=True, text=True, timeout=PATIENCE).stdout

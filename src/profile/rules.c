@@ -121,6 +121,37 @@ struct view rules_view(const struct image *image, uint32_t index) {
     return view;
 }
 
+static bool condition_tells_apart(const struct condition *condition, uint32_t point, int64_t a, int64_t b) {
+    for (size_t i = 0; i < condition->count; i++) {
+        const struct test *test = &condition->tests[i];
+        if (test->point == point &&
+            matcher_accepts(&test->matcher, a) != matcher_accepts(&test->matcher, b)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool point_tells_apart(const struct point *tester, uint32_t point, int64_t a, int64_t b) {
+    bool apart = condition_tells_apart(&tester->present, point, a, b);
+    for (size_t i = 0; i < tester->case_count && !apart; i++) {
+        apart = condition_tells_apart(&tester->cases[i].when, point, a, b) ||
+                condition_tells_apart(&tester->cases[i].unless, point, a, b);
+    }
+    return apart;
+}
+
+bool rules_tell_apart(const struct profile *profile, uint32_t index, int64_t a, int64_t b) {
+    const struct point *point = &profile->points[index];
+    // Its own rules count, as others are absent when it is.
+    bool apart =
+        code_is_listed(point, a) != code_is_listed(point, b) || point_tells_apart(point, index, a, b);
+    for (size_t i = 0; i < point->needed_by.count && !apart; i++) {
+        apart = point_tells_apart(&profile->points[point->needed_by.items[i]], index, a, b);
+    }
+    return apart;
+}
+
 bool rules_ever_writable(const struct point *point, int64_t code) {
     for (size_t i = 0; i < point->case_count; i++) {
         const struct point_case *rule = &point->cases[i];

@@ -31,6 +31,8 @@ bool rules_hold(const struct image *image, const struct condition *condition);
 bool rules_absent(const struct image *image, uint32_t point);
 bool rules_faulty(const struct image *image, uint32_t point);
 struct view rules_view(const struct image *image, uint32_t point);
+// Whether going from one code of the point to another can change how any point reads.
+bool rules_tell_apart(const struct profile *profile, uint32_t point, int64_t a, int64_t b);
 // False for a code that the profile refuses in every state, which a list of choices should leave out.
 bool rules_ever_writable(const struct point *point, int64_t code);
 

@@ -190,13 +190,23 @@ static const uint16_t *words_at(const struct read *read, const uint16_t *words, 
     return words + index;
 }
 
+// A measurement may differ at each read, and still pass the same tests.
+static bool concerns_dependents(const struct mirror *mirror, uint32_t index, const uint16_t *words) {
+    const struct point *point = &mirror->profile->points[index];
+    return point->needed_by.count > 0 &&
+           (!mirror->image.known[index] ||
+            (codec_has_code(point) &&
+             rules_tell_apart(mirror->profile, index, image_code(&mirror->image, index),
+                              codec_code(point, words))));
+}
+
 static void note_read(struct mirror *mirror, uint32_t index, const uint16_t *words, wall_time time) {
     const struct point *point = &mirror->profile->points[index];
     struct point_state *state = &mirror->points[index];
     const uint16_t *old = image_words(&mirror->image, index);
     bool same = (point->count == 1 && *old == *words) || codec_same(point, old, words);
     if (!same || !mirror->image.known[index]) {
-        state->changed = mirror->replies;
+        state->changed = concerns_dependents(mirror, index, words) ? mirror->replies : state->changed;
         state->shown = false;
         mirror->identity_changed |= point->identity && state->ever_read && !same;
     }

@@ -21,8 +21,8 @@ enum standing {
 };
 
 struct point_state {
-    // The numbers of the replies in which it was last read, found to have changed, found to agree with the
-    // points that it depends on, and given up.
+    // The numbers of the replies in which it was last read, found to have changed for its dependents, found
+    // to agree with the points that it depends on, and given up.
     uint64_t read, changed, confirmed, failed;
     wall_time time;
     enum standing standing;

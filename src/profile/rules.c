@@ -66,20 +66,41 @@ static bool test_rules_out(const struct image *image, const struct test *test) {
            !matcher_accepts(&test->matcher, code);
 }
 
-bool rules_absent(const struct image *image, uint32_t index) {
-    const struct point *point = &image->profile->points[index];
-    for (size_t i = 0; i < point->present.count; i++) {
-        const struct test *test = &point->present.tests[i];
-        if (test_rules_out(image, test) || (test->point != index && rules_absent(image, test->point))) {
-            return true;
-        }
-    }
-    for (size_t i = 0; i < point->case_count; i++) {
-        if (point->cases[i].absent && case_applies(image, &point->cases[i])) {
+static bool condition_tests(const struct condition *condition, uint32_t point) {
+    for (size_t i = 0; i < condition->count; i++) {
+        if (condition->tests[i].point == point) {
             return true;
         }
     }
     return false;
+}
+
+// Leaves out the rules that test the point `ignored`.
+static bool is_absent(const struct image *image, uint32_t index, uint32_t ignored) {
+    const struct point *point = &image->profile->points[index];
+    for (size_t i = 0; i < point->present.count; i++) {
+        const struct test *test = &point->present.tests[i];
+        if (test->point != ignored && (test_rules_out(image, test) ||
+                                       (test->point != index && is_absent(image, test->point, NO_POINT)))) {
+            return true;
+        }
+    }
+    for (size_t i = 0; i < point->case_count; i++) {
+        const struct point_case *rule = &point->cases[i];
+        if (rule->absent && case_applies(image, rule) && !condition_tests(&rule->when, ignored) &&
+            !condition_tests(&rule->unless, ignored)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool rules_absent(const struct image *image, uint32_t point) {
+    return is_absent(image, point, NO_POINT);
+}
+
+bool rules_absent_by_others(const struct image *image, uint32_t point) {
+    return is_absent(image, point, point);
 }
 
 bool rules_faulty(const struct image *image, uint32_t index) {

@@ -29,6 +29,8 @@ bool image_decode(const struct image *image, uint32_t point, struct value *value
 bool rules_hold(const struct image *image, const struct condition *condition);
 // Whether the unit lacks the point, by `present` or by a case.
 bool rules_absent(const struct image *image, uint32_t point);
+// Whether it does so whatever the point itself holds.
+bool rules_absent_by_others(const struct image *image, uint32_t point);
 bool rules_faulty(const struct image *image, uint32_t point);
 struct view rules_view(const struct image *image, uint32_t point);
 // Whether going from one code of the point to another can change how any point reads.

@@ -80,17 +80,6 @@ void mirror_owe(struct mirror *mirror, uint32_t point) {
     }
 }
 
-// A point that calls itself absent by its own value is still read, or it could never come back.
-static bool absent_by_others(struct mirror *mirror, uint32_t point) {
-    const struct point *described = &mirror->profile->points[point];
-    bool known = mirror->image.known[point];
-    mirror->image.known[point] = false;
-    bool absent = (described->read_needs.count > 0 || described->poll == POLL_DEMAND) &&
-                  rules_absent(&mirror->image, point);
-    mirror->image.known[point] = known;
-    return absent;
-}
-
 // Something that the point depends on has changed.
 static void reconsider(struct mirror *mirror, uint32_t point, wall_time time) {
     struct point_state *state = &mirror->points[point];
@@ -98,7 +87,8 @@ static void reconsider(struct mirror *mirror, uint32_t point, wall_time time) {
     if (!mirror_needs_held(mirror, point, mirror->replies)) {
         return;
     }
-    if (absent_by_others(mirror, point) != state->absent) {
+    // A point that calls itself absent by its own value is still read, or it could never come back.
+    if (rules_absent_by_others(&mirror->image, point) != state->absent) {
         state->absent = !state->absent;
         mirror->image.known[point] = false;
         mirror->version++;

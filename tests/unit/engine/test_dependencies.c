@@ -26,9 +26,25 @@ TEST(test_a_value_may_depend_on_a_measurement_that_never_stands_still) {
     rig_destroy(rig);
 }
 
+TEST(test_a_point_that_is_absent_by_its_own_value_is_still_read) {
+    struct rig *rig = rig_create("points: {f: {holding: 500, type: bool}, t: {holding: 0, cases: ["
+                                 " {when: {f: true}, unit: °F}, {unless: {t: {max: 200}}, absent: true}]}}",
+                                 ONE);
+    rig_run(rig, 2 * SECOND);
+    assert_shows(rig, 1, "t", "good", "0");
+    rig->units[1].words[TABLE_HOLDING][0] = 999;
+    rig_run(rig, 2 * SECOND);
+    assert_shows(rig, 1, "t", "unsupported", "null");
+    rig->units[1].words[TABLE_HOLDING][0] = 20;
+    rig_run(rig, 2 * SECOND);
+    assert_shows(rig, 1, "t", "good", "20");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_may_depend_on_a_measurement_that_never_stands_still),
+        cmocka_unit_test(test_a_point_that_is_absent_by_its_own_value_is_still_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -106,11 +106,20 @@ static size_t keep_culprits(struct mirror *mirror, const struct read *read, size
     return kept ? kept : count;
 }
 
+// Without a point that they depend on, others would be shown in the wrong unit, or as good when they are not.
+// So one that has worked is only withdrawn, which leaves them stale.
 static enum lesson drop(struct mirror *mirror, size_t count, wall_time time) {
     enum lesson lesson = mirror->points[mirror->list[0]].ever_read ? LESSON_WITHDRAWN : LESSON_LACKING;
     lesson = mirror_is_refused(mirror, mirror->list[0]) ? LESSON_NOTHING_FINAL : lesson;
     for (size_t i = 0; i < count; i++) {
-        mirror_drop(mirror, mirror->list[i], time);
+        uint32_t point = mirror->list[i];
+        if (mirror->points[point].ever_read && mirror->profile->points[point].needed_by.count > 0) {
+            mirror->points[point].standing = STANDING_WITHDRAWN;
+            mirror->points[point].failed = mirror->replies;
+            mirror_mark_stale(mirror, point);
+        } else {
+            mirror_drop(mirror, point, time);
+        }
     }
     return lesson;
 }

@@ -15,7 +15,7 @@ enum standing {
     STANDING_PROVEN,
     STANDING_ON_TRIAL,  // it was in a refused read, and stays out of the rounds until the culprit is found
     STANDING_FAILING,   // the unit has it, but cannot give it now; it is read alone
-    STANDING_WITHDRAWN, // reads of it go unanswered; it is left alone for a while
+    STANDING_WITHDRAWN, // it is believed to exist, but its reads fail; it is left alone for a while
     STANDING_REFUSED,
     STANDING_ON_RETRIAL, // refused, and due to be asked for again, alone
 };

@@ -41,10 +41,29 @@ TEST(test_a_point_that_is_absent_by_its_own_value_is_still_read) {
     rig_destroy(rig);
 }
 
+static const char switched[] = "points: {f: {holding: 500, type: bool},"
+                               " t: {holding: 0, unit: °C, cases: [{when: {f: true}, unit: °F}]}}";
+
+TEST(test_a_unit_switch_that_is_refused_for_a_while_does_not_change_the_unit) {
+    struct rig *rig = rig_create(switched, ONE);
+    struct fake *unit = &rig->units[1];
+    unit->words[TABLE_HOLDING][500] = 1;
+    rig_run(rig, 2 * SECOND);
+    unit->missing[500] = true;
+    rig_run(rig, 5 * SECOND);
+    assert_string_equal(rig_reading(rig, 1, "t").unit, "°F");
+    assert_shows(rig, 1, "t", "stale", "0");
+    unit->missing[500] = false;
+    rig_run(rig, 15 * SECOND);
+    assert_shows(rig, 1, "t", "good", "0");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_may_depend_on_a_measurement_that_never_stands_still),
         cmocka_unit_test(test_a_point_that_is_absent_by_its_own_value_is_still_read),
+        cmocka_unit_test(test_a_unit_switch_that_is_refused_for_a_while_does_not_change_the_unit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -57,7 +57,9 @@ void schedule_restart(struct schedule *schedule, mono_time now) {
 
 static enum chore chore_of(const struct mirror *mirror, uint32_t point) {
     const struct point_state *state = &mirror->points[point];
-    if (state->deferred || state->absent || !mirror_is_polled(mirror, point)) {
+    bool is_missed =
+        state->standing == STANDING_ON_RETRIAL && mirror->profile->points[point].needed_by.count > 0;
+    if (state->deferred || state->absent || !(mirror_is_polled(mirror, point) || is_missed)) {
         return CHORE_NONE;
     }
     switch (state->standing) {

@@ -59,11 +59,24 @@ TEST(test_a_unit_switch_that_is_refused_for_a_while_does_not_change_the_unit) {
     rig_destroy(rig);
 }
 
+TEST(test_a_refused_unit_switch_is_asked_for_again_though_it_is_left_out) {
+    struct rig *rig = rig_create(switched, "x: {profile: p, bus: b, points: {f: off}}");
+    struct fake *unit = &rig->units[1];
+    unit->words[TABLE_HOLDING][500] = 1;
+    unit->missing[500] = true;
+    rig_run(rig, MINUTE);
+    unit->missing[500] = false;
+    rig_run(rig, HOUR);
+    assert_string_equal(rig_reading(rig, 1, "t").unit, "°F");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_may_depend_on_a_measurement_that_never_stands_still),
         cmocka_unit_test(test_a_point_that_is_absent_by_its_own_value_is_still_read),
         cmocka_unit_test(test_a_unit_switch_that_is_refused_for_a_while_does_not_change_the_unit),
+        cmocka_unit_test(test_a_refused_unit_switch_is_asked_for_again_though_it_is_left_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

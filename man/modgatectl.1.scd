@@ -39,6 +39,24 @@ A _GLOB_ is a point's name or a pattern as in *glob*(7); quote it from the shell
 	Show the readings, then a line for each change, until interrupted. If the daemon goes away, say so and wait
 	for it to return.
 
+*trace* _BUS_ [*--errors*]
+	Show each request and its reply, in hex and in words, until interrupted. *--errors* shows only the exchanges
+	that fail. The bytes of an unlock code are shown as asterisks. It needs the token.
+
+*scan* _BUS_ [*--units* _IDS_] [*--lines* _WHICH_] [*--timeout* _TIME_]
+	Find the units that answer, name them by the profiles' signatures, and print a *devices:* block for
+	*modgate.yaml*(5). A scan that is cut short still prints what it has found. It only reads, and needs the token.
+
+	_IDS_ is a list such as *1-12,255*; by default *1-247,254,255*.
+
+	_WHICH_ chooses the line settings of a serial port. *configured*, the default, tries those of the bus and of
+	its devices; a bus that gives none has 9600 8E1. *factory* adds each profile's factory settings, and *all*
+	then adds every setting that a profile lists.
+
+	_TIME_ is the wait for a unit's first reply, from *1ms* to *10s*; by default *100ms*, or twice a profile's
+	*latency*. A configured device gets its own *timeout*. On Modbus/TCP the default is the bus's *timeout*, until
+	one unit has stayed silent for that long.
+
 *backup* _DEVICE_
 	Read the device's settings and print them as YAML. If some could not be read, the file and standard error
 	name them, and the exit status is 2. For an offline device nothing is printed.
@@ -102,7 +120,7 @@ that configuration's scheme, host and port, never to another *--url*.
 # JSON
 
 *get*, *set* and *unlock-reset* print the daemon's answer. *status* prints its health with *devices* and *buses*
-added. *watch* prints each event's data with its name as *event*. *backup* prints the backup, which *restore* reads
+added. *watch*, *trace* and *scan* print each event's data with its name as *event*. *backup* prints the backup, which *restore* reads
 too. *list* prints an array.
 
 *restore* prints *device*, the counts *unchanged* and *unread*, and *settings*, which has for each other setting:
@@ -143,7 +161,7 @@ A failure prints an object with *code* and *detail*. The codes are the daemon's,
 	The daemon or the device refused, or the device did not keep the value.
 
 *7*
-	The device does not answer, or its bus is too busy.
+	The device does not answer, its bus is too busy, or the daemon cut a scan short.
 
 *8*
 	A write was sent, and its outcome is unknown.

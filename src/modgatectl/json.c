@@ -139,3 +139,10 @@ void json_print(const json_t *json) {
     puts(buffer_text(&text));
     buffer_release(&text);
 }
+
+void json_print_event(const char *event, const json_t *data) {
+    json_t *named = json_pack("{ss}", "event", event);
+    json_object_update(named, (json_t *)data);
+    json_print(named);
+    json_decref(named);
+}

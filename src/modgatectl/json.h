@@ -29,3 +29,5 @@ json_t *json_set_of(const json_t *array);
 void json_write(const json_t *json, struct buffer *out);
 // The same as a line of standard output.
 void json_print(const json_t *json);
+// An event's data, with its name as `event`.
+void json_print_event(const char *event, const json_t *data);

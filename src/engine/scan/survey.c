@@ -199,7 +199,9 @@ static bool visit(struct survey *survey, uint8_t unit_id) {
         dialogue.timeout = first_timeout(survey, &inquiry);
     }
     mono_time began = survey->now;
-    if (inquiry_knock(&inquiry, survey->unit_count <= FEW_UNITS)) {
+    // Each request for a configured unit's id, on whatever line, takes a turn from that device.
+    bool insist = survey->unit_count <= FEW_UNITS && (device || !bus_device_at(survey->bus, unit_id));
+    if (inquiry_knock(&inquiry, insist)) {
         examine(survey, &inquiry, device);
     } else {
         survey->silent[unit_id] = dialogue.was_silent;

@@ -22,8 +22,9 @@ class BusStream:
     def __init__(self, daemon, action, bus="plant", **options):
         self.schemas = {**SCHEMAS, "end": "ScanEnd" if action == "scan" else "Warning"}
         self.connection = http.client.HTTPConnection("127.0.0.1", daemon.port, PATIENCE)
-        self.connection.request("POST" if action == "scan" else "GET", f"/api/v1/buses/{bus}/{action}",
-                                json.dumps(options) if options else None, {"Authorization": f"Bearer {TOKEN}"})
+        body = json.dumps(options) if options else None
+        self.connection.request("POST" if action == "scan" else "GET", f"/api/v1/buses/{bus}/{action}", body,
+                                {"Authorization": f"Bearer {TOKEN}"})
         self.response = self.connection.getresponse()
         assert self.response.status == 200, self.response.read()
 

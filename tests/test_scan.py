@@ -3,6 +3,7 @@ import json
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 import yaml
@@ -82,7 +83,8 @@ def test_a_slow_device_keeps_its_pace_from_one_scan_to_the_next(site):
 
 
 def test_an_unrecognised_unit_is_listed_even_if_it_ignores_what_it_lacks(site):
-    daemon, _, _ = site([Generic(7, USUAL), Generic(8, USUAL, holding={0x9C41: 1, 2059: 1}, holes="unanswered")])
+    taciturn = Generic(8, USUAL, holding={2059: 1}, holes="unanswered")
+    daemon, _, _ = site([Generic(7, USUAL), taciturn])
     block = scan_block(daemon, "--units", "7-8", "--timeout", AMPLE)
     assert block == "devices:\n  # Unit 7 at 9600 8E1: unrecognised\n  # Unit 8 at 9600 8E1: unrecognised\n"
 
@@ -95,7 +97,7 @@ def test_own_profiles_count_and_a_broken_one_stops_nothing(site):
     daemon, _, _ = site(units, profiles={"meter": meter(500, 77), "newer": newer, "broken": "points: [\n"})
     done = ctl(daemon, "scan", "plant", "--units", "5,6", "--timeout", AMPLE)
     devices = yaml.safe_load(done.stdout)["devices"]
-    assert {name: device["profile"] for name, device in devices.items()} == {"meter-5": "meter", "newer-6": "newer"}
+    assert {device["unit_id"]: device["profile"] for device in devices.values()} == {5: "meter", 6: "newer"}
     assert "meter fits too" in done.stdout
     assert "broken.yaml" in done.stderr
 
@@ -166,6 +168,24 @@ def test_a_reload_stops_it(site, change):
     wait_for(lambda: "the scan has stopped" in daemon.log)
 
 
+def test_a_scan_that_waits_on_a_very_slow_profile_holds_no_reload_up(site):
+    daemon, bus, config = site([], profiles={"sleepy": meter(9, 1, protocol={"request_interval": "1h"})})
+    with BusStream(daemon, "scan") as stream:
+        assert "sleepy allows one request in" in stream.first("warning")["detail"]
+        stream.first("progress")
+        assert daemon.reload({**config, "http": {"public_read": True}})
+    assert bus.frames == []
+
+
+def test_a_wait_of_several_seconds_is_kept(site):
+    device = Generic(200, USUAL, holding={9: 1})
+    profile = meter(9, 1, protocol={"request_interval": "6s"}, unit_id=200, unit_ids=[200])
+    started = time.monotonic()
+    daemon, _, _ = site([device], profiles={"sleepy": profile})
+    assert found(daemon, units="200", timeout=AMPLE) == {200: "sleepy"}
+    assert device.requests[0].time - started >= 6, "an earlier run may have spoken to it a moment ago"
+
+
 def test_a_shutdown_stops_it(site):
     daemon, _, _ = site([Volcano(1)])
     with BusStream(daemon, "scan", timeout="1s") as stream:
@@ -188,7 +208,8 @@ def test_bad_requests_send_nothing(site):
     assert 'did you mean "plant"' in ctl(daemon, "scan", "plnat", code=5).stderr
     for units in ("", "0", "256", "5-3", "1,", "1-", "-1", "1 2", "x", "99999999999999999999"):
         assert "units must be" in daemon.request("POST", "/buses/plant/scan", {"units": units}).json["detail"]
-    for body in ({"units": 5}, {"unit": "5"}, {"lines": "some"}, {"timeout": "100"}, {"timeout": "1m"}, "[]", "{"):
+    for body in ({"units": 5}, {"unit": "5"}, {"lines": "some"}, {"timeout": "100"}, {"timeout": "1m"},
+                 "[]", "{"):
         assert daemon.request("POST", "/buses/plant/scan", body).status == 400
     assert daemon.request("POST", "/buses/plant/scan?units=1").status == 400
     assert "timeout must be" in ctl(daemon, "scan", "plant", "--timeout", "soon", code=64).stderr

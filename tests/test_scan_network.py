@@ -22,7 +22,8 @@ def site(modgated, stack):
 
 def harm_to(server):
     """With no line settings to go by, a unit is asked for other devices' registers, and refuses them."""
-    refusals = ("there is no ", "no application has ", ": no holding ", ": no input ", "function 4 is not supported")
+    refusals = ("there is no ", "no application has ", ": no holding ", ": no input ",
+                "function 4 is not supported")
     return [text for text in server.violations if not any(refusal in text for refusal in refusals)]
 
 
@@ -67,7 +68,8 @@ def test_absent_units_cost_no_connection_each(site, kind):
 def test_a_device_that_answers_every_id_is_listed_once(site):
     daemon, server, buses = site(TcpServer(AnyUnit()))
     [unit] = scan(daemon)["unit"]
-    assert (unit["unit_id"], unit["profile"], unit["note"]) == (1, "volcano-ec", "it answers to every unit id")
+    assert (unit["unit_id"], unit["profile"]) == (1, "volcano-ec")
+    assert unit["note"] == "it answers to every unit id"
     assert daemon.reload({"buses": buses,
                           "devices": {"hall": {"profile": "volcano-ec", "bus": "plant", "unit_id": 9}}})
     [unit] = scan(daemon)["unit"]

@@ -51,8 +51,8 @@ def ctl_tracing(daemon, *options):
 
 def test_five_devices_on_one_bus(site):
     names = {"volcano-ec": 1, "nlii": 2, "ccm-43": 3, "ecl-comfort": 4, "h4f6": 255}
-    daemon, bus = site(SerialBus(five_devices()),
-                       {name: {"profile": name, "bus": "plant", "unit_id": unit} for name, unit in names.items()})
+    devices = {name: {"profile": name, "bus": "plant", "unit_id": unit} for name, unit in names.items()}
+    daemon, bus = site(SerialBus(five_devices()), devices)
     missing = {("volcano-ec", "room_temperature"): {"value": 21.5, "unit": "°C"},
                ("nlii", "co2"): {"value": 980, "unit": "ppm"},
                ("ccm-43", "room_temperature"): {"value": 20.5, "unit": "°C"},
@@ -114,8 +114,8 @@ def test_an_unlock_code_is_masked(site, line):
               "echo alone": lambda request, reply: request}.get(line)
     if garble:
         transport.fault = lambda request, reply: [(0, garble(request, reply))] if request[1] == 16 else None
-    devices = {"cooling": {"profile": "hurried", "bus": "plant", "unit_id": 3, "writable": True, "unlock": CODE}}
-    daemon, _ = site(transport, devices, {"hurried": {"extends": "ccm-43", **HURRIED}},
+    cooling = {"profile": "hurried", "bus": "plant", "unit_id": 3, "writable": True, "unlock": CODE}
+    daemon, _ = site(transport, {"cooling": cooling}, {"hurried": {"extends": "ccm-43", **HURRIED}},
                      **({"echo": True} if line == "echo" else {}))
     daemon.wait_state("cooling")
     seen = []

@@ -5,6 +5,7 @@
 #define FIRST_REOPEN_GAP (250 * MILLISECOND)
 #define LAST_REOPEN_GAP (4 * SECOND)
 #define GUEST_PATIENCE (2 * SECOND)
+#define GUEST_OVERTIME (3 * SECOND)
 
 struct auction {
     struct bids bids;
@@ -114,6 +115,16 @@ static void add_guest_bid(const struct bus *bus, struct auction *auction, mono_t
     }
 }
 
+// Timing rules can ask for minutes, in which the guest's owner may have lost interest.
+static void return_stale_guests(struct bus *bus, mono_time now) {
+    while (bus->guests && now >= bus->guests->expires + GUEST_OVERTIME) {
+        struct job *job = take_guest(bus);
+        job_fail(job, OUTCOME_UNAVAILABLE, NO_POINT, "its turn has not come yet");
+        job->is_postponed = true;
+        job_complete(job);
+    }
+}
+
 static void hold_auction(struct bus *bus, struct instant now, struct auction *auction) {
     *auction = (struct auction){.bids = NO_BIDS, .wake = NEVER};
     bus->behind = false;
@@ -131,7 +142,9 @@ static void hold_auction(struct bus *bus, struct instant now, struct auction *au
         add_bids(auction, station, &bids);
     }
     bus->station_count = kept;
+    return_stale_guests(bus, now.mono);
     if (bus->guests) {
+        auction->wake = time_min(auction->wake, bus->guests->expires + GUEST_OVERTIME);
         add_guest_bid(bus, auction, now.mono);
     }
 }

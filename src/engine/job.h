@@ -64,6 +64,7 @@ struct job {
     duration spacing; // from the last such exchange with this unit id, on whatever line settings
     struct answer *answer;
     struct link_counters link; // after the exchange
+    bool is_postponed;         // with OUTCOME_UNAVAILABLE: it has only waited long, and may be submitted anew
 
     // Called exactly once, on any thread, perhaps before engine_submit() returns. It must not block. The job
     // is the caller's again from then on.

@@ -10,6 +10,8 @@
 #include <sys/queue.h>
 #include <unistd.h>
 
+#define TEDIOUS_INTERVAL (5 * SECOND)
+
 struct letter {
     struct scan_news news;
     STAILQ_ENTRY(letter) link;
@@ -97,12 +99,7 @@ static void note_job_done(struct job *job) {
     sem_post(job->context);
 }
 
-static bool send_probe(void *context, const struct probe *probe, struct answer *answer,
-                       struct link_counters *link, struct error *why) {
-    struct scan *scan = context;
-    if (!may_go_on(scan, why)) {
-        return false;
-    }
+static struct job *await_exchange(struct scan *scan, const struct probe *probe) {
     struct job *job = job_create_exchange(scan->bus->name, &probe->exchange);
     job->not_before = probe->not_before;
     job->spacing = probe->spacing;
@@ -111,11 +108,42 @@ static bool send_probe(void *context, const struct probe *probe, struct answer *
     engine_submit(scan->engine, job);
     while (sem_wait(&scan->job_done) != 0) {
     }
-    bool sent = job->outcome == OUTCOME_OK || error_set(why, "%s", job->detail.text);
-    *answer = *job->answer;
-    *link = job->link;
-    job_destroy(job);
+    return job;
+}
+
+static bool send_probe(void *context, const struct probe *probe, struct answer *answer,
+                       struct link_counters *link, struct error *why) {
+    struct scan *scan = context;
+    bool sent = false;
+    for (bool waits = true; waits && may_go_on(scan, why);) {
+        struct job *job = await_exchange(scan, probe);
+        waits = job->is_postponed;
+        sent = job->outcome == OUTCOME_OK || error_set(why, "%s", job->detail.text);
+        *answer = *job->answer;
+        *link = job->link;
+        job_destroy(job);
+    }
     return sent;
+}
+
+static void warn_of_hindrances(struct scan *scan, const struct profile *profile) {
+    struct error warning;
+    if (profile->signature.count > 0 && !catalogue_may_test(&scan->catalogue, profile)) {
+        error_set(
+            &warning,
+            "%s cannot be recognised: another profile says that a read clears a register of its signature",
+            profile->name);
+        post_warning(scan, warning.text);
+    }
+    if (profile->protocol.request_interval > TEDIOUS_INTERVAL) {
+        char span[TIME_TEXT_SIZE];
+        duration_format(profile->protocol.request_interval, span);
+        error_set(&warning,
+                  "%s allows one request in %s, and so slows the scan of each unit that it may fit; give it "
+                  "`unit_ids` and `line.bauds`",
+                  profile->name, span);
+        post_warning(scan, warning.text);
+    }
 }
 
 static void load_catalogue(struct scan *scan) {
@@ -128,14 +156,7 @@ static void load_catalogue(struct scan *scan) {
     }
     arena_release(&arena);
     for (size_t i = 0; i < scan->catalogue.count; i++) {
-        const struct profile *profile = scan->catalogue.profiles[i];
-        if (profile->signature.count > 0 && !catalogue_may_test(&scan->catalogue, profile)) {
-            error_set(&why,
-                      "%s cannot be recognised: another profile says that a read clears a register of its "
-                      "signature",
-                      profile->name);
-            post_warning(scan, why.text);
-        }
+        warn_of_hindrances(scan, scan->catalogue.profiles[i]);
     }
 }
 
@@ -160,6 +181,7 @@ static void *run(void *context) {
     struct surveyor surveyor = {send_probe, post_progress, post_finding, post_warning, scan};
     struct scan_news end = {.kind = NEWS_END};
     if (survey_run(&surveyor, &scan->catalogue, scan->config, scan->bus, &scan->order, &end.text)) {
+        end.text.text[0] = '\0';
         log_info("bus %s: the scan is complete; units found: %zu", scan->bus->name, scan->found);
     } else {
         log_info("bus %s: the scan has stopped: %s", scan->bus->name, end.text.text);

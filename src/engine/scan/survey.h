@@ -23,7 +23,7 @@ struct surveyor {
     void *context;
 };
 
-// False if it ended early.
+// False if it ended early; only then does `why` count.
 bool survey_run(const struct surveyor *surveyor, const struct catalogue *catalogue,
                 const struct config *config, const struct bus_config *bus, const struct scan_order *order,
                 struct error *why);

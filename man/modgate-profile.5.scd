@@ -134,7 +134,8 @@ A _code_ is the integer that a point holds before scaling. A _value_ is what use
 
 *read_clears*
 	*true* for a register that a read changes. No poll, scan or other master reaches it; only a fresh read of
-	this very point does. It cannot be *rw*, and points that share its register need the key too.
+	this very point does, and is not repeated if its reply is lost. It cannot be *rw*, and points that share its
+	register need the key too.
 
 *identity*
 	*true* if a change of this point means that the unit has other registers now. They are learnt anew.

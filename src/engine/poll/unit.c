@@ -54,11 +54,23 @@ static void enter(struct unit *unit, enum unit_phase phase) {
     unit->tries = 0;
 }
 
+static bool read_clears(const struct read *read, const struct profile *profile) {
+    const struct cell *cell = profile_cell(profile, read->table, read->address);
+    for (size_t i = 0; cell && i < cell->points.count; i++) {
+        if (profile->points[cell->points.items[i]].read_clears) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void unit_begin_read(struct unit *unit, const struct read *read) {
     enter(unit, UNIT_READING);
     unit->read = *read;
     unit->has_read = true;
-    unit->vouched = unit->garbled = false;
+    // If only the reply is lost, a second try would bring what the first has left.
+    unit->last_try = read_clears(read, unit->mirror.profile);
+    unit->garbled = false;
     unit->busy_replies = 0;
 }
 
@@ -102,23 +114,6 @@ static const struct point *choose_probe(struct unit *unit) {
     }
     unit->probe_point = best;
     return &profile->points[best];
-}
-
-bool unit_request(struct unit *unit, struct instant now, struct exchange *exchange) {
-    terms_apply(unit->config, exchange);
-    if (unit->phase == UNIT_READING) {
-        read_to_request(&unit->read, unit->mirror.profile, &exchange->request);
-        return true;
-    }
-    const struct point *point = choose_probe(unit);
-    if (!point) {
-        health_succeed(&unit->health, unit->device, now);
-        enter(unit, UNIT_FREE);
-        return false;
-    }
-    request_read(&exchange->request, point->table, point->address, point->count);
-    exchange->probing = unit->health.state == DEVICE_OFFLINE;
-    return true;
 }
 
 void unit_pace(struct unit *unit, const struct exchange *exchange, const struct answer *answer) {
@@ -236,9 +231,9 @@ static void hear_data(struct unit *unit, const struct exchange *exchange, const 
 static void hear_probe_reply(struct unit *unit, struct instant now) {
     if (!unit->has_read) {
         enter(unit, UNIT_FREE);
-    } else if (!unit->vouched) {
+    } else if (!unit->last_try) {
         enter(unit, UNIT_READING);
-        unit->vouched = true;
+        unit->last_try = true;
     } else if (unit->garbled) {
         unit->exception = 0;
         learn(unit, FAILURE_GARBLED,
@@ -250,9 +245,26 @@ static void hear_probe_reply(struct unit *unit, struct instant now) {
     }
 }
 
+bool unit_request(struct unit *unit, struct instant now, struct exchange *exchange) {
+    terms_apply(unit->config, exchange);
+    if (unit->phase == UNIT_READING) {
+        read_to_request(&unit->read, unit->mirror.profile, &exchange->request);
+        return true;
+    }
+    const struct point *point = choose_probe(unit);
+    if (!point) {
+        health_succeed(&unit->health, unit->device, now);
+        hear_probe_reply(unit, now);
+        return false;
+    }
+    request_read(&exchange->request, point->table, point->address, point->count);
+    exchange->probing = unit->health.state == DEVICE_OFFLINE;
+    return true;
+}
+
 static void hear_nothing(struct unit *unit, const struct answer *answer, struct instant now) {
     bool patient = unit->health.state != DEVICE_OFFLINE &&
-                   (unit->phase == UNIT_READING ? !unit->vouched : !unit->has_read);
+                   (unit->phase == UNIT_READING ? !unit->last_try : !unit->has_read);
     unit->garbled |= unit->phase == UNIT_READING && answer->status == ANSWER_GARBLED;
     unit->probe_point += unit->phase == UNIT_PROBING;
     if (patient && unit->tries++ < unit->config->retries) {

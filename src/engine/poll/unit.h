@@ -22,7 +22,7 @@ struct unit {
     enum unit_phase phase;
     struct read read;
     bool has_read;  // a probe is about `read`
-    bool vouched;   // the device has answered a probe since `read` first failed
+    bool last_try;  // `read` is not sent again if it goes unanswered
     bool garbled;   // something came back to `read`
     unsigned tries; // that have failed in this phase
     unsigned busy_replies;

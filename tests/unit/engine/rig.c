@@ -91,8 +91,9 @@ static void serve(struct fake *unit, const struct query *query, struct answer *a
     }
     unit->writes += query->writes;
     query_reply(query, words, &answer->reply);
-    if (query->writes && unit->loses_acks > 0) {
-        unit->loses_acks--;
+    unsigned *losses = query->writes ? &unit->loses_acks : &unit->loses_data;
+    if (*losses > 0) {
+        --*losses;
         answer->status = ANSWER_TIMEOUT;
     }
 }
@@ -175,12 +176,27 @@ struct job *rig_submit(struct rig *rig, uint8_t unit_id, const char *const *pair
     return job;
 }
 
-enum outcome rig_write(struct rig *rig, uint8_t unit_id, const char *const *pairs) {
-    struct job *job = rig_submit(rig, unit_id, pairs);
+void rig_await(struct rig *rig, const struct job *job) {
     for (mono_time end = rig->now.mono + 2 * MINUTE; !job->context; rig_run(rig, 10 * MILLISECOND)) {
         assert_true(rig->now.mono < end);
     }
+}
+
+static enum outcome finish(struct rig *rig, struct job *job) {
+    rig_await(rig, job);
     enum outcome outcome = job->outcome;
     job_destroy(job);
     return outcome;
+}
+
+enum outcome rig_write(struct rig *rig, uint8_t unit_id, const char *const *pairs) {
+    return finish(rig, rig_submit(rig, unit_id, pairs));
+}
+
+enum outcome rig_read(struct rig *rig, uint8_t unit_id, const char *point) {
+    struct job *job = job_create_read(rig_device(rig, unit_id));
+    job_add(job, profile_find(job->device->profile, point), NULL);
+    job->done = rig_mark_done;
+    bus_accept(&rig->bus, job, rig->now);
+    return finish(rig, job);
 }

@@ -15,7 +15,7 @@ struct fake {
     bool missing[RIG_REGISTERS]; // of the holding table
     uint8_t refusal;             // its answer to a read of those: an exception, or 0 for silence
     bool dead, drops_writes;
-    unsigned busy_for, loses_acks;
+    unsigned busy_for, loses_acks, loses_data;
     unsigned requests, failures, writes;
     unsigned reads_of[RIG_REGISTERS];
     mono_time last_heard;
@@ -47,7 +47,9 @@ struct reading rig_reading(struct rig *rig, uint8_t unit_id, const char *point);
 void rig_mark_done(struct job *job);
 // Queues a write of "name=value" pairs, ending in NULL. `context` is set once it is done.
 struct job *rig_submit(struct rig *rig, uint8_t unit_id, const char *const *pairs);
-// Waits for its outcome, too.
+void rig_await(struct rig *rig, const struct job *job);
+// These two wait for the outcome.
+enum outcome rig_read(struct rig *rig, uint8_t unit_id, const char *point);
 enum outcome rig_write(struct rig *rig, uint8_t unit_id, const char *const *pairs);
 
 #define TEST(name) static void name(__attribute__((unused)) void **state)

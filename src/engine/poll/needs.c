@@ -22,10 +22,14 @@ static bool mark_point(struct mirror *mirror, const struct wanted *wanted, uint3
 static bool needs_are_settled(struct mirror *mirror, const struct wanted *wanted, uint32_t point,
                               bool *marked) {
     const struct point_list *needs = &mirror->profile->points[point].read_needs;
+    // What a read clears has one chance, so it does not rely on old values.
+    bool clears = mirror->profile->points[point].read_clears;
     bool settled = true;
     for (size_t i = 0; i < needs->count; i++) {
         uint32_t need = needs->items[i];
-        if (!mirror_is_settled(mirror, need) || mirror->points[need].absent) {
+        bool outdated =
+            clears && mirror_is_variable(mirror, need) && mirror->points[need].read <= wanted->since;
+        if (!mirror_is_settled(mirror, need) || mirror->points[need].absent || outdated) {
             *marked |= mark_point(mirror, wanted, need, MARK_EARLY);
             settled &= mirror->points[need].absent;
         } else if (mirror_is_variable(mirror, need) && !can_read(mirror, wanted, need)) {
@@ -46,6 +50,9 @@ static bool mark_point(struct mirror *mirror, const struct wanted *wanted, uint3
     }
     bool again = !state->absent && (state->read <= wanted->since || !mirror->image.known[point] ||
                                     !mirror_needs_held(mirror, point, state->read));
+    if (again && state->read > wanted->since && mirror->profile->points[point].read_clears) {
+        return marked;
+    }
     if (again) {
         mirror->marks[point] |= MARK_READ | mark;
     }

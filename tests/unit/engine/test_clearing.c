@@ -31,9 +31,20 @@ TEST(test_a_lost_reply_is_not_replaced_by_what_the_read_has_left) {
     expect_one_try("points: {" COUNTER "}");
 }
 
+TEST(test_a_change_of_unit_does_not_repeat_the_read) {
+    struct rig *rig = create("points: {f: {holding: 500, type: bool, poll: setting},"
+                             " n: {holding: 9, read_clears: true, cases: [{when: {f: true}, unit: gal}]}}");
+    rig->units[1].words[TABLE_HOLDING][500] = 1;
+    assert_int_equal(rig_read(rig, 1, "n"), OUTCOME_OK);
+    assert_shows(rig, 1, "n", "good", "3");
+    assert_string_equal(rig_reading(rig, 1, "n").unit, "gal");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_lost_reply_is_not_replaced_by_what_the_read_has_left),
+        cmocka_unit_test(test_a_change_of_unit_does_not_repeat_the_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

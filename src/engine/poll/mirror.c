@@ -68,7 +68,7 @@ static void confirm(struct mirror *mirror, uint32_t point) {
         }
     }
     state->confirmed = state->read;
-    if (state->owed || mirror->wishes[point].period != NEVER) {
+    if (state->owed || mirror->wishes[point].period != NEVER || mirror->profile->points[point].read_clears) {
         show(mirror, point);
     }
 }

@@ -41,10 +41,19 @@ TEST(test_a_change_of_unit_does_not_repeat_the_read) {
     rig_destroy(rig);
 }
 
+TEST(test_all_that_one_read_clears_is_shown) {
+    struct rig *rig = create("points: {a: {holding: 9, bits: 0, read_clears: true},"
+                             " b: {holding: 9, bits: 1, read_clears: true}}");
+    assert_int_equal(rig_read(rig, 1, "a"), OUTCOME_OK);
+    assert_shows(rig, 1, "b", "good", "true");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_lost_reply_is_not_replaced_by_what_the_read_has_left),
         cmocka_unit_test(test_a_change_of_unit_does_not_repeat_the_read),
+        cmocka_unit_test(test_all_that_one_read_clears_is_shown),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,6 +12,7 @@ enum {
 
 struct search {
     struct job *job;
+    const struct image *start;
     struct image state;
     unsigned tries;
     size_t fewest_left; // when the refusal in the job was met
@@ -177,7 +178,9 @@ static bool is_needed(const struct image *state, const struct step *step) {
 
 static bool may_come_next(struct search *search, struct step *step, size_t left) {
     struct refusal refusal;
-    step->needed = is_needed(&search->state, step);
+    // That an earlier step drags the point to its value is only foreseen, so it is still written and read
+    // back.
+    step->needed = is_needed(search->start, step) || is_needed(&search->state, step);
     if (!step->needed || state_allows(&search->state, step, &refusal)) {
         return true;
     }
@@ -221,7 +224,7 @@ static bool order_group(struct search *search, struct step *steps, size_t count)
 }
 
 static bool order_all(struct job *job, const struct image *state, struct step *steps) {
-    struct search search = {.job = job};
+    struct search search = {.job = job, .start = state};
     image_init_copy(&search.state, state);
     qsort_r(steps, job->item_count, sizeof(*steps), by_group, job);
     bool found = true;

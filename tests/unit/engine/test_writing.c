@@ -142,6 +142,18 @@ TEST(test_clock_sync_keeps_a_drifting_clock_within_a_minute_with_few_writes) {
     expect_clock_kept("year, month, day, hour, minute");
 }
 
+TEST(test_a_value_that_another_drags_into_place_is_reported_as_it_ends) {
+    struct rig *rig = rig_create("{points: {low: {holding: 0, access: rw}, s: {holding: 9, access: rw}},"
+                                 " constraints: [{order: [low, s], drags: s}]}",
+                                 "x: {profile: p, bus: b}");
+    struct job *job = rig_submit(rig, 1, PAIRS("low=25", "s=25"));
+    rig_await(rig, job);
+    assert_int_equal(job->outcome, OUTCOME_OK);
+    assert_string_equal(job->items[1].reading.value.text, "25");
+    job_destroy(job);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_write_takes_the_next_frames_of_a_saturated_bus),
@@ -151,6 +163,7 @@ int main(void) {
         cmocka_unit_test(test_the_budget_allows_a_burst_and_then_one_write_in_five_minutes),
         cmocka_unit_test(test_a_lost_reply_is_settled_by_reading_and_a_command_is_not_repeated),
         cmocka_unit_test(test_clock_sync_keeps_a_drifting_clock_within_a_minute_with_few_writes),
+        cmocka_unit_test(test_a_value_that_another_drags_into_place_is_reported_as_it_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

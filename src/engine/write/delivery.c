@@ -76,8 +76,9 @@ static void fail(struct delivery *delivery, struct task *task, enum outcome outc
     if (outcome == OUTCOME_NO_REPLY && point_of(task, step)->changes) {
         advise(task, step, &advice);
     }
-    job_fail(task->job, outcome, step->item->point, "%s: %s%s%s%s", point_of(task, step)->name, what, why,
-             *advice.text ? "; " : "", advice.text);
+    job_fail(task->job, outcome, step->item->point, "%s: %s%s%s%s%s", point_of(task, step)->name,
+             step->item->written ? "it was written only in part; " : "", what, why, *advice.text ? "; " : "",
+             advice.text);
     task->state = TASK_DONE;
 }
 
@@ -85,7 +86,7 @@ void delivery_abandon(struct delivery *delivery, struct task *task, const char *
     if (delivery->in_doubt) {
         fail(delivery, task, OUTCOME_NO_REPLY, "the write was sent, but its outcome is unknown: ", why);
     } else if (delivery->step->item->written) {
-        fail(delivery, task, OUTCOME_NO_REPLY, "it was written only in part: ", why);
+        fail(delivery, task, OUTCOME_NO_REPLY, "", why);
     } else {
         fail(delivery, task, OUTCOME_UNAVAILABLE, "it was not written: ", why);
     }
@@ -273,6 +274,7 @@ void delivery_hear(struct delivery *delivery, struct task *task, const struct ex
     delivery->sent += delivery->in_frame;
     task->state = TASK_THINKING;
     if (delivery->acknowledged && delivery->sent < point->count) {
+        delivery->step->item->written = true;
         return;
     }
     task->not_before = now.mono + point->readback_delay;

@@ -154,6 +154,25 @@ TEST(test_a_value_that_another_drags_into_place_is_reported_as_it_ends) {
     rig_destroy(rig);
 }
 
+static void refuse_third_write(struct rig *rig, struct fake *unit, const struct query *query) {
+    (void)rig;
+    unit->missing[2] = query->writes;
+}
+
+TEST(test_a_point_that_is_refused_midway_is_reported_as_written_in_part) {
+    struct rig *rig = rig_create("{protocol: {functions: [3, 6]},"
+                                 " points: {ip: {holding: 0, format: ipv4, access: rw, poll: demand}}}",
+                                 "x: {profile: p, bus: b}");
+    rig->before_reply = refuse_third_write;
+    struct job *job = rig_submit(rig, 1, PAIRS("ip=10.0.0.7"));
+    rig_await(rig, job);
+    assert_int_equal(job->outcome, OUTCOME_DEVICE_REFUSED);
+    assert_true(job->items[0].written);
+    assert_contains(job->detail.text, "only in part");
+    job_destroy(job);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_write_takes_the_next_frames_of_a_saturated_bus),
@@ -164,6 +183,7 @@ int main(void) {
         cmocka_unit_test(test_a_lost_reply_is_settled_by_reading_and_a_command_is_not_repeated),
         cmocka_unit_test(test_clock_sync_keeps_a_drifting_clock_within_a_minute_with_few_writes),
         cmocka_unit_test(test_a_value_that_another_drags_into_place_is_reported_as_it_ends),
+        cmocka_unit_test(test_a_point_that_is_refused_midway_is_reported_as_written_in_part),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,7 +10,7 @@ static void want_needs(struct task *task, const struct point_list *needs) {
         bool constant =
             need->poll == POLL_ONCE && need->access == ACCESS_RO && mirror->image.known[needs->items[i]];
         if (!constant && !need->read_clears) {
-            task_want(task, needs->items[i], false);
+            task_want(task, needs->items[i], mirror->points[needs->items[i]].ever_read);
         }
     }
 }

@@ -173,6 +173,21 @@ TEST(test_a_point_that_is_refused_midway_is_reported_as_written_in_part) {
     rig_destroy(rig);
 }
 
+TEST(test_a_lock_that_was_refused_for_a_moment_still_guards_a_write) {
+    struct rig *rig = rig_create("points: {lock: {holding: 500, type: bool}, s: {holding: 0, access: rw,"
+                                 " cases: [{when: {lock: true}, locked: unlock the panel}]}}",
+                                 "x: {profile: p, bus: b}");
+    struct fake *unit = &rig->units[1];
+    unit->words[TABLE_HOLDING][500] = 1;
+    rig_run(rig, 2 * SECOND);
+    unit->missing[500] = true;
+    rig_run(rig, 2 * SECOND);
+    unit->missing[500] = false;
+    assert_int_equal(rig_write(rig, 1, PAIRS("s=1")), OUTCOME_LOCKED);
+    assert_int_equal(unit->writes, 0);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_write_takes_the_next_frames_of_a_saturated_bus),
@@ -184,6 +199,7 @@ int main(void) {
         cmocka_unit_test(test_clock_sync_keeps_a_drifting_clock_within_a_minute_with_few_writes),
         cmocka_unit_test(test_a_value_that_another_drags_into_place_is_reported_as_it_ends),
         cmocka_unit_test(test_a_point_that_is_refused_midway_is_reported_as_written_in_part),
+        cmocka_unit_test(test_a_lock_that_was_refused_for_a_moment_still_guards_a_write),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,6 +24,7 @@ void unit_init(struct unit *unit, const struct device_config *config, struct dev
         .free_at = now + config->profile->protocol.request_interval,
         .latency = terms_latency(config),
         .phase = UNIT_PROBING,
+        .refresh_at = NEVER,
         .retry_at = now + RETRY_ALL_PERIOD,
         .retry_all_at = now + RETRY_ALL_PERIOD,
         .retry_gap = RETRY_ALL_PERIOD,
@@ -39,14 +40,26 @@ void unit_release(struct unit *unit) {
     mirror_release(&unit->mirror);
 }
 
+static void refresh_settings(struct mirror *mirror) {
+    for (uint32_t point = 0; point < mirror->profile->point_count; point++) {
+        if (!mirror->wishes[point].live) {
+            mirror_owe(mirror, point);
+        }
+    }
+}
+
 void unit_tick(struct unit *unit, mono_time now, mono_time *wake) {
+    if (now >= unit->refresh_at) {
+        refresh_settings(&unit->mirror);
+        unit->refresh_at = NEVER;
+    }
     if (now >= unit->retry_at) {
         holes_retry(&unit->mirror, now >= unit->retry_all_at);
         unit->retry_all_at = now >= unit->retry_all_at ? now + RETRY_ALL_PERIOD : unit->retry_all_at;
         unit->retry_gap = time_min(2 * unit->retry_gap, RETRY_ALL_PERIOD);
         unit->retry_at = time_min(now + unit->retry_gap, unit->retry_all_at);
     }
-    *wake = time_min(*wake, unit->retry_at);
+    *wake = time_min(*wake, time_min(unit->retry_at, unit->refresh_at));
 }
 
 static void enter(struct unit *unit, enum unit_phase phase) {

@@ -28,8 +28,9 @@ struct unit {
     unsigned busy_replies;
     uint32_t probe_point;
 
-    bool has_returned; // from being offline; for the owner to clear
-    uint8_t exception; // with which the last read failed, or 0
+    bool has_returned;    // from being offline; for the owner to clear
+    uint8_t exception;    // with which the last read failed, or 0
+    mono_time refresh_at; // when a command has had its time, and may have changed any setting; or NEVER
     mono_time retry_at, retry_all_at;
     duration retry_gap;
     struct allowance quick_retries, lines;
@@ -37,7 +38,7 @@ struct unit {
 
 void unit_init(struct unit *unit, const struct device_config *config, struct device *device, mono_time now);
 void unit_release(struct unit *unit);
-// Has what the device refused tried again when it is time, and lowers `wake` to the next such time.
+// Has settings and refused points read again when it is time, and lowers `wake` to the next such time.
 void unit_tick(struct unit *unit, mono_time now, mono_time *wake);
 
 void unit_begin_read(struct unit *unit, const struct read *read);

@@ -48,13 +48,9 @@ static void advise(const struct task *task, const struct step *step, struct erro
               point->after_write && point->changes ? " Also, " : "", advice.text);
 }
 
-// A command may have changed any setting, and a write the points that it drags or that show it.
-static void refresh_others(struct task *task, uint32_t index) {
-    struct mirror *mirror = &task->unit->mirror;
-    const struct point *point = &mirror->profile->points[index];
+static void refresh_followers(struct mirror *mirror, uint32_t point) {
     for (uint32_t other = 0; other < mirror->profile->point_count; other++) {
-        if (point->access == ACCESS_COMMAND ? !mirror->wishes[other].live
-                                            : mirror->profile->points[other].follows == index) {
+        if (mirror->profile->points[other].follows == point) {
             mirror_owe(mirror, other);
         }
     }
@@ -65,7 +61,7 @@ static void succeed(struct delivery *delivery, struct task *task) {
     item->written = item->confirmed = true;
     delivery->in_doubt = task->exclusive = false;
     advise(task, delivery->step, &item->note);
-    refresh_others(task, item->point);
+    refresh_followers(&task->unit->mirror, item->point);
     task->state = TASK_THINKING;
 }
 
@@ -279,6 +275,7 @@ void delivery_hear(struct delivery *delivery, struct task *task, const struct ex
     }
     task->not_before = now.mono + point->readback_delay;
     if (point->access == ACCESS_COMMAND) {
+        task->unit->refresh_at = task->not_before;
         hear_command(delivery, task, answer, now);
         return;
     }

@@ -188,6 +188,25 @@ TEST(test_a_lock_that_was_refused_for_a_moment_still_guards_a_write) {
     rig_destroy(rig);
 }
 
+TEST(test_settings_are_read_again_once_a_command_has_had_its_time) {
+    struct rig *rig = rig_create("points: {s: {holding: 0, poll: once},"
+                                 " reset: {holding: 9, access: command, sends: 1, readback_delay: 2s}}",
+                                 "x: {profile: p, bus: b}");
+    struct fake *unit = &rig->units[1];
+    for (unsigned lost = 0; lost < 2; lost++) {
+        rig_run(rig, 5 * SECOND);
+        unit->loses_acks = lost;
+        struct job *job = rig_submit(rig, 1, PAIRS("reset=true"));
+        rig_run(rig, 1500 * MILLISECOND);
+        unit->words[TABLE_HOLDING][0]++;
+        rig_run(rig, 5 * SECOND);
+        assert_int_equal(job->outcome, lost ? OUTCOME_NO_REPLY : OUTCOME_OK);
+        assert_shows(rig, 1, "s", "good", lost ? "2" : "1");
+        job_destroy(job);
+    }
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_write_takes_the_next_frames_of_a_saturated_bus),
@@ -200,6 +219,7 @@ int main(void) {
         cmocka_unit_test(test_a_value_that_another_drags_into_place_is_reported_as_it_ends),
         cmocka_unit_test(test_a_point_that_is_refused_midway_is_reported_as_written_in_part),
         cmocka_unit_test(test_a_lock_that_was_refused_for_a_moment_still_guards_a_write),
+        cmocka_unit_test(test_settings_are_read_again_once_a_command_has_had_its_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

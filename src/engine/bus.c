@@ -212,7 +212,7 @@ void bus_hear(struct bus *bus, const struct exchange *exchange, const struct ans
     struct station *speaker = bus->speaker;
     if (!speaker) {
         hear_guest(bus, exchange, answer, now.mono);
-    } else if (answer->status == ANSWER_NOT_SENT && !speaker->task_is_sending) {
+    } else if (answer->status == ANSWER_NOT_SENT && !answer->link_is_open && !speaker->task_is_sending) {
         lose_link(bus, answer->why.text, now);
     } else {
         bus->reopen_gap = 0;

@@ -46,11 +46,12 @@ enum answer_status {
     ANSWER_TIMEOUT,  // sent, and nothing came from this unit
     ANSWER_GARBLED,  // sent, and what came was no reply to it: bad CRC, wrong unit or shape, an echo
     ANSWER_CUT_OFF,  // perhaps sent, then the connection or the port went away
-    ANSWER_NOT_SENT, // the link cannot be opened, or the line is never silent
+    ANSWER_NOT_SENT, // the link cannot be opened or set to the line, or the line is never silent
 };
 
 struct answer {
     enum answer_status status;
+    bool link_is_open; // afterwards; if so, NOT_SENT may concern this unit's line settings alone
     uint8_t exception;
     struct pdu reply;
     struct error why;            // the cause and the fix, unless OK or EXCEPTION

@@ -47,6 +47,7 @@ void link_exchange(struct link *link, const struct exchange *exchange, struct an
     if (answer->status == ANSWER_OK || answer->status == ANSWER_EXCEPTION) {
         answer->why.text[0] = '\0';
     }
+    answer->link_is_open = link->channel.fd >= 0;
     answer->finished = answer->finished ? answer->finished : clock_mono();
     answer->started = answer->started ? answer->started : answer->finished;
 }

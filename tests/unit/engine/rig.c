@@ -132,7 +132,10 @@ void rig_run(struct rig *rig, duration span) {
             continue;
         }
         rig->open_attempts += rig->unplugged;
-        if (!rig->unplugged) {
+        answer.link_is_open = !rig->unplugged;
+        if (exchange.line.baud == rig->lacking_baud) {
+            answer.status = ANSWER_NOT_SENT;
+        } else if (!rig->unplugged) {
             transact(rig, &exchange, &answer);
         }
         answer.finished = rig->now.mono;

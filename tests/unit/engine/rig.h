@@ -29,6 +29,7 @@ struct rig {
     struct instant now;
     struct fake units[RIG_UNITS];
     bool unplugged;
+    uint32_t lacking_baud; // that the adapter cannot be set to
     unsigned open_attempts;
     // Called when a unit has heard a request, before it answers.
     void (*before_reply)(struct rig *rig, struct fake *unit, const struct query *query);

@@ -143,6 +143,16 @@ TEST(test_a_missing_link_is_tried_now_and_then_for_all_units) {
     rig_destroy(rig);
 }
 
+TEST(test_a_speed_that_the_adapter_lacks_takes_only_its_own_device_offline) {
+    struct rig *rig = rig_create("points: {a: {holding: 0}}",
+                                 "x: {profile: p, bus: b, baud: 76800}, y: {profile: p, bus: b, unit_id: 2}");
+    rig->lacking_baud = 76800;
+    rig_run(rig, MINUTE);
+    assert_int_equal(device_state(rig_device(rig, 1)), DEVICE_OFFLINE);
+    assert_int_equal(rig->units[2].requests, 60);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_day_of_polling_stays_on_its_grid),
@@ -153,6 +163,7 @@ int main(void) {
         cmocka_unit_test(test_a_request_interval_holds_for_polls_retries_probes_and_writes),
         cmocka_unit_test(test_a_busy_unit_is_asked_again_with_no_gap_in_its_values),
         cmocka_unit_test(test_a_missing_link_is_tried_now_and_then_for_all_units),
+        cmocka_unit_test(test_a_speed_that_the_adapter_lacks_takes_only_its_own_device_offline),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -28,7 +28,8 @@ libraries = [
   dependency('libmicrohttpd'),
   dependency('libsystemd'),
   dependency('jansson'),
-  dependency('libmosquitto'),
+  dependency('dl'),
+  dependency('libmosquitto').partial_dependency(compile_args: true), # loaded on demand
   dependency('sqlite3'),
 ]
 

@@ -42,7 +42,7 @@ struct client {
 
 struct client *client_create(const struct mqtt_config *config, const char *site, const char *will_topic,
                              struct client_handlers handlers) {
-    mosquitto_lib_init();
+    mosquitto.lib_init();
     struct client *client = memory_alloc(1, sizeof *client);
     client->options = (struct dial_options){.config = config, .will_topic = will_topic};
     client->handlers = handlers;
@@ -97,7 +97,7 @@ static void on_connect(struct mosquitto *session, void *context, int reason) {
 static void on_disconnect(struct mosquitto *session, void *context, int reason) {
     (void)session;
     if (reason >= MQTT_RC_UNSPECIFIED) {
-        note_cause(context, mosquitto_reason_string(reason));
+        note_cause(context, mosquitto.reason_string(reason));
     } else {
         check(context, reason);
     }
@@ -111,7 +111,7 @@ static void on_publish(struct mosquitto *session, void *context, int id, int rea
     if (reason >= MQTT_RC_UNSPECIFIED) {
         complain(client, "a message",
                  reason == MQTT_RC_NOT_AUTHORIZED ? "not authorised; check its access list"
-                                                  : mosquitto_reason_string(reason));
+                                                  : mosquitto.reason_string(reason));
     }
 }
 
@@ -143,17 +143,17 @@ static void on_log(struct mosquitto *session, void *context, int level, const ch
 
 static void open_session(struct client *client) {
     client->since = clock_mono();
-    struct mosquitto *session = client->session = mosquitto_new(client->id, true, client);
+    struct mosquitto *session = client->session = mosquitto.new(client->id, true, client);
     if (!session) {
         note_cause(client, strerror(errno));
         return;
     }
-    mosquitto_connect_callback_set(session, on_connect);
-    mosquitto_disconnect_callback_set(session, on_disconnect);
-    mosquitto_publish_v5_callback_set(session, on_publish);
-    mosquitto_subscribe_callback_set(session, on_subscribe);
-    mosquitto_message_callback_set(session, on_message);
-    mosquitto_log_callback_set(session, on_log);
+    mosquitto.connect_callback_set(session, on_connect);
+    mosquitto.disconnect_callback_set(session, on_disconnect);
+    mosquitto.publish_v5_callback_set(session, on_publish);
+    mosquitto.subscribe_callback_set(session, on_subscribe);
+    mosquitto.message_callback_set(session, on_message);
+    mosquitto.log_callback_set(session, on_log);
     check(client, dial_broker(session, &client->options));
 }
 
@@ -186,7 +186,7 @@ static void close_session(struct client *client) {
     if (!client->connected && !strchr(client->options.config->broker.host, ':')) {
         client->options.ipv4_only = !client->options.ipv4_only;
     }
-    mosquitto_destroy(client->session);
+    mosquitto.destroy(client->session);
     client->session = NULL;
     client->connected = client->complained = false;
     client->backlog = 0;
@@ -198,17 +198,17 @@ mono_time client_prepare(const struct client *client, struct pollfd *fd) {
     if (!client->session) {
         return client->retry;
     }
-    fd->fd = mosquitto_socket(client->session);
-    fd->events = (short)(POLLIN | POLLRDHUP | (mosquitto_want_write(client->session) ? POLLOUT : 0));
+    fd->fd = mosquitto.socket(client->session);
+    fd->events = (short)(POLLIN | POLLRDHUP | (mosquitto.want_write(client->session) ? POLLOUT : 0));
     return client->cause.text[0] ? 0 : clock_mono() + UPKEEP_PERIOD;
 }
 
 // Its last words may tell why. libmosquitto itself misses a hang-up during the TLS handshake.
 static void handle_hang_up(struct client *client) {
     int number = 0;
-    getsockopt(mosquitto_socket(client->session), SOL_SOCKET, SO_ERROR, &number, &(socklen_t){sizeof number});
+    getsockopt(mosquitto.socket(client->session), SOL_SOCKET, SO_ERROR, &number, &(socklen_t){sizeof number});
     for (int i = 0; i < READS_AFTER_HANG_UP && number != ECONNREFUSED && !client->cause.text[0]; i++) {
-        check(client, mosquitto_loop_read(client->session, 1));
+        check(client, mosquitto.loop_read(client->session, 1));
     }
     note_cause(client, dial_explain(number ? MOSQ_ERR_ERRNO : MOSQ_ERR_CONN_LOST, number));
 }
@@ -223,13 +223,13 @@ static void serve_session(struct client *client, short events) {
     if (events & (POLLERR | POLLHUP | POLLRDHUP)) {
         handle_hang_up(client);
     } else if (events & POLLIN) {
-        check(client, mosquitto_loop_read(client->session, 1));
+        check(client, mosquitto.loop_read(client->session, 1));
     }
-    if (!client->cause.text[0] && mosquitto_want_write(client->session)) {
-        check(client, mosquitto_loop_write(client->session, 1));
+    if (!client->cause.text[0] && mosquitto.want_write(client->session)) {
+        check(client, mosquitto.loop_write(client->session, 1));
     }
     if (!client->cause.text[0]) {
-        check(client, mosquitto_loop_misc(client->session));
+        check(client, mosquitto.loop_misc(client->session));
     }
     if (!client->connected && clock_mono() - client->since > CONNECT_TIMEOUT) {
         check(client, MOSQ_ERR_KEEPALIVE);
@@ -264,12 +264,12 @@ void client_publish(struct client *client, const char *topic, const char *payloa
         return;
     }
     client->backlog++;
-    int code = mosquitto_publish(client->session, NULL, topic, (int)strlen(payload), payload,
+    int code = mosquitto.publish(client->session, NULL, topic, (int)strlen(payload), payload,
                                  delivery != DELIVERY_READING, delivery != DELIVERY_RESULT);
     if (code == MOSQ_ERR_OVERSIZE_PACKET || code == MOSQ_ERR_PAYLOAD_SIZE ||
         code == MOSQ_ERR_QOS_NOT_SUPPORTED) {
         client->backlog -= client->backlog > 0;
-        complain(client, topic, mosquitto_strerror(code));
+        complain(client, topic, mosquitto.strerror(code));
     } else {
         check(client, code);
     }
@@ -277,7 +277,7 @@ void client_publish(struct client *client, const char *topic, const char *payloa
 
 static void subscribe(struct client *client, const char *filter, int qos, int options) {
     if (is_up(client)) {
-        check(client, mosquitto_subscribe_v5(client->session, NULL, filter, qos,
+        check(client, mosquitto.subscribe_v5(client->session, NULL, filter, qos,
                                              client->options.old_protocol ? 0 : options, NULL));
     }
 }
@@ -292,7 +292,7 @@ void client_subscribe_to_stored(struct client *client, const char *filter) {
 
 void client_unsubscribe(struct client *client, const char *filter) {
     if (is_up(client)) {
-        check(client, mosquitto_unsubscribe(client->session, NULL, filter));
+        check(client, mosquitto.unsubscribe(client->session, NULL, filter));
     }
 }
 
@@ -308,15 +308,15 @@ static void say_farewell(struct client *client) {
     }
     // Otherwise the connection just breaks, and the broker sends the will.
     if (is_up(client) && client->backlog == 0) {
-        mosquitto_disconnect(client->session);
+        mosquitto.disconnect(client->session);
     }
 }
 
 void client_destroy(struct client *client) {
     if (client) {
         say_farewell(client);
-        mosquitto_destroy(client->session);
-        mosquitto_lib_cleanup();
+        mosquitto.destroy(client->session);
+        mosquitto.lib_cleanup();
         free(client->id);
         free(client);
     }

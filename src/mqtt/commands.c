@@ -1,11 +1,11 @@
 #include "mqtt/commands.h"
 
 #include "base/log.h"
+#include "mqtt/library.h"
 #include "mqtt/thermostat.h"
 
 #include <ctype.h>
 #include <jansson.h>
-#include <mosquitto.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -154,7 +154,7 @@ static bool read_text(struct command *command, const struct message *message) {
     while (start < end && isspace((unsigned char)end[-1])) {
         end--;
     }
-    if (end - start >= VALUE_TEXT_SIZE || mosquitto_validate_utf8(start, (int)(end - start))) {
+    if (end - start >= VALUE_TEXT_SIZE || mosquitto.validate_utf8(start, (int)(end - start))) {
         return refuse(command, "bad_request", "a command is one line of UTF-8, of at most 255 bytes");
     }
     memcpy(command->text, start, (size_t)(end - start));

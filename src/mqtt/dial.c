@@ -11,20 +11,20 @@ enum {
 static int set_tls(struct mosquitto *session, const struct mqtt_config *config) {
     // libmosquitto takes a client certificate only together with a CA file or folder.
     const char *ca_folder = config->ca_file ? NULL : "/etc/ssl/certs";
-    mosquitto_int_option(session, MOSQ_OPT_TLS_USE_OS_CERTS, !config->ca_file);
-    int code = mosquitto_tls_set(session, config->ca_file, ca_folder, config->certificate_file,
+    mosquitto.int_option(session, MOSQ_OPT_TLS_USE_OS_CERTS, !config->ca_file);
+    int code = mosquitto.tls_set(session, config->ca_file, ca_folder, config->certificate_file,
                                  config->key_file, NULL);
     return code == MOSQ_ERR_INVAL ? MOSQ_ERR_NOT_FOUND : code;
 }
 
 int dial_broker(struct mosquitto *session, const struct dial_options *options) {
     const struct mqtt_config *config = options->config;
-    mosquitto_int_option(session, MOSQ_OPT_PROTOCOL_VERSION,
+    mosquitto.int_option(session, MOSQ_OPT_PROTOCOL_VERSION,
                          options->old_protocol ? MQTT_PROTOCOL_V311 : MQTT_PROTOCOL_V5);
-    mosquitto_int_option(session, MOSQ_OPT_TCP_NODELAY, 1);
-    int code = mosquitto_will_set(session, options->will_topic, (int)strlen("offline"), "offline", 1, true);
+    mosquitto.int_option(session, MOSQ_OPT_TCP_NODELAY, 1);
+    int code = mosquitto.will_set(session, options->will_topic, (int)strlen("offline"), "offline", 1, true);
     if (!code && config->username) {
-        code = mosquitto_username_pw_set(session, config->username, config->password);
+        code = mosquitto.username_pw_set(session, config->username, config->password);
     }
     if (!code && config->tls) {
         code = set_tls(session, config);
@@ -32,7 +32,7 @@ int dial_broker(struct mosquitto *session, const struct dial_options *options) {
     if (code) {
         return code;
     }
-    return mosquitto_connect_bind_async(session, config->broker.host,
+    return mosquitto.connect_bind_async(session, config->broker.host,
                                         (int)strtol(config->broker.port, NULL, 10), KEEP_ALIVE_SECONDS,
                                         options->ipv4_only ? "0.0.0.0" : NULL);
 }
@@ -53,7 +53,7 @@ const char *dial_explain(int code, int number) {
     case MOSQ_ERR_TLS:
         return "TLS failed";
     default:
-        return mosquitto_strerror(code);
+        return mosquitto.strerror(code);
     }
 }
 
@@ -65,7 +65,7 @@ const char *dial_explain_refusal(int reason) {
     case MQTT_RC_NOT_AUTHORIZED:
         return "not authorised; check the user name and password";
     default:
-        return reason < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(reason)
-                                            : mosquitto_reason_string(reason);
+        return reason < MQTT_RC_UNSPECIFIED ? mosquitto.connack_string(reason)
+                                            : mosquitto.reason_string(reason);
     }
 }

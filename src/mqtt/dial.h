@@ -2,8 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-
-#include <mosquitto.h>
+#include "mqtt/library.h"
 
 struct dial_options {
     const struct mqtt_config *config;

@@ -1,6 +1,7 @@
 #include "mqtt/mqtt.h"
 
 #include "mqtt/commands.h"
+#include "mqtt/library.h"
 #include "mqtt/publisher.h"
 
 #include <errno.h>
@@ -79,6 +80,9 @@ static int start(struct mqtt *mqtt, struct store *store, struct engine *engine) 
 
 struct mqtt *mqtt_create(struct config *config, struct store *store, struct engine *engine,
                          struct error *error) {
+    if (!library_load(error)) {
+        return NULL;
+    }
     struct mqtt *mqtt = memory_alloc(1, sizeof *mqtt);
     mqtt->config = config_retain(config);
     int failure = start(mqtt, store, engine);

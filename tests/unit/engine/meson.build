@@ -1,2 +1,2 @@
-unit_tests = ['plan', 'schedule', 'learning', 'dependencies', 'clearing', 'writing', 'night']
+unit_tests = ['plan', 'schedule', 'learning', 'dependencies', 'clearing', 'scenarios', 'writing', 'night']
 unit_support = files('rig.c')

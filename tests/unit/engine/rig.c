@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #define LATENCY (5 * MILLISECOND)
+#define SPIN_LIMIT 10
 #define START_OF_2026 (1767225600 * SECOND)
 
 bool rig_host_is_synchronised;
@@ -128,6 +129,8 @@ void rig_run(struct rig *rig, duration span) {
         struct answer answer = {.status = rig->unplugged ? ANSWER_NOT_SENT : ANSWER_OK, .why = {"no reply"}};
         mono_time wake = NEVER;
         if (!bus_next(&rig->bus, rig->now, &exchange, &wake)) {
+            rig->idle_turns = wake > rig->now.mono ? 0 : rig->idle_turns + 1;
+            assert_true(rig->idle_turns < SPIN_LIMIT);
             pass(rig, time_max(time_min(wake, end) - rig->now.mono, MICROSECOND));
             continue;
         }

@@ -31,6 +31,7 @@ struct rig {
     bool unplugged;
     uint32_t lacking_baud; // that the adapter cannot be set to
     unsigned open_attempts;
+    unsigned idle_turns; // in a row, with neither an exchange nor a wait
     // Called when a unit has heard a request, before it answers.
     void (*before_reply)(struct rig *rig, struct fake *unit, const struct query *query);
     void (*after_reply)(struct rig *rig);

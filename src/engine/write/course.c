@@ -75,7 +75,20 @@ static bool state_allows(const struct image *state, struct step *step, struct re
            sharers_allow(state, index, step->words, refusal);
 }
 
+static bool means_the_same(const struct view *a, const struct view *b) {
+    return strcmp(a->unit ? a->unit : "", b->unit ? b->unit : "") == 0 &&
+           a->scale.digits == b->scale.digits && a->scale.decimals == b->scale.decimals &&
+           a->offset.digits == b->offset.digits && a->offset.decimals == b->offset.decimals;
+}
+
 bool course_check(struct job *job, const struct image *state, struct step *step) {
+    struct view view = rules_view(state, step->item->point);
+    if (!means_the_same(&view, &step->view)) {
+        return job_fail(
+            job, OUTCOME_WRONG_STATE, step->item->point,
+            "%s: its unit or scale has just changed on the device; check the value, and try again",
+            point_of(job, step)->name);
+    }
     struct refusal refusal;
     return state_allows(state, step, &refusal) || refuse(job, step->item->point, &refusal);
 }
@@ -83,21 +96,15 @@ bool course_check(struct job *job, const struct image *state, struct step *step)
 static bool encode(const struct image *state, struct step *step, wall_time now, struct refusal *refusal) {
     struct job_item *item = step->item;
     const struct point *point = &state->profile->points[item->point];
-    struct view view = rules_view(state, item->point);
+    step->view = rules_view(state, item->point);
     refusal->kind = REFUSAL_INVALID;
     if (item->words && point->is_trigger) {
         value_set_boolean(&item->value, codec_code(point, item->words) == point->sends);
-    } else if (item->words && !codec_decode(point, &view, item->words, &item->value)) {
+    } else if (item->words && !codec_decode(point, &step->view, item->words, &item->value)) {
         return error_set(&refusal->why, "the registers hold no valid value");
     }
     memcpy(step->words, image_words(state, item->point), point->count * sizeof(*step->words));
-    return codec_encode(point, &view, &item->value, now, step->words, &refusal->why);
-}
-
-static bool means_the_same(const struct view *a, const struct view *b) {
-    return strcmp(a->unit ? a->unit : "", b->unit ? b->unit : "") == 0 &&
-           a->scale.digits == b->scale.digits && a->scale.decimals == b->scale.decimals &&
-           a->offset.digits == b->offset.digits && a->offset.decimals == b->offset.decimals;
+    return codec_encode(point, &step->view, &item->value, now, step->words, &refusal->why);
 }
 
 static void apply(struct image *state, const struct step *step) {

@@ -8,7 +8,8 @@
 struct step {
     struct job_item *item;
     uint16_t words[POINT_REGISTER_LIMIT];
-    bool needed; // false if the device holds the value, and a write would only wear it
+    struct view view; // in which the words have their meaning
+    bool needed;      // false if the device holds the value, and a write would only wear it
 };
 
 // Sets one step for each of the job's items, in order. False if the job has failed.

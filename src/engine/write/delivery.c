@@ -182,9 +182,8 @@ bool delivery_send(struct delivery *delivery, struct task *task, struct instant 
         return true;
     }
     if (delivery->frames == 0 && point->format == FORMAT_CLOCK) {
-        struct view view = rules_view(image, step->item->point);
         struct error ignored;
-        codec_encode(point, &view, &step->item->value, now.wall, step->words, &ignored);
+        codec_encode(point, &step->view, &step->item->value, now.wall, step->words, &ignored);
     }
     // Polls have gone on since the checks, and may have seen the state change.
     if (delivery->sent == 0 && !course_check(task->job, image, step)) {

@@ -1,2 +1,2 @@
-unit_tests = ['plan', 'schedule', 'learning', 'dependencies', 'clearing', 'scenarios', 'writing', 'night']
+unit_tests = ['plan', 'schedule', 'learning', 'dependencies', 'clearing', 'scenarios', 'writing', 'write_rules', 'night']
 unit_support = files('rig.c')

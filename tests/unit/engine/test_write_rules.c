@@ -1,0 +1,32 @@
+#include "rig.h"
+
+#include "profile/calendar.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define ONE "x: {profile: p, bus: b}"
+
+TEST(test_a_value_is_not_sent_once_its_unit_has_changed) {
+    struct rig *rig = rig_create("points: {slow: {holding: 0, access: rw, readback_delay: 3s},"
+                                 " f: {holding: 500, type: bool}, t: {holding: 1, access: rw, unit: °C, "
+                                 "cases: [{when: {f: true}, unit: °F}]}}",
+                                 ONE);
+    struct fake *unit = &rig->units[1];
+    struct job *job = rig_submit(rig, 1, PAIRS("slow=1", "t=50"));
+    rig_run(rig, SECOND);
+    unit->words[TABLE_HOLDING][500] = 1;
+    rig_await(rig, job);
+    assert_int_equal(job->outcome, OUTCOME_WRONG_STATE);
+    assert_int_equal(unit->words[TABLE_HOLDING][1], 0);
+    job_destroy(job);
+    rig_destroy(rig);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_a_value_is_not_sent_once_its_unit_has_changed),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -16,7 +16,7 @@ TRANSACTIONS = int(os.environ.get("MODGATE_CHAOS_TRANSACTIONS", 100_000))
 KINDS = {"serial": Serial, "echoing": EchoingSerial, "converter": Converter, "gateway": Gateway}
 LINES_OF_A_KIND = 9
 WRITERS = 4
-HEAP_SLACK = 32 * 1024  # plans and error texts differ from one calm to the next
+HEAP_SLACK = 512  # bytes a unit: its plans and its last error differ from one calm to the next
 
 
 def configuration(lines):
@@ -43,12 +43,16 @@ class Weather:
     def transactions(self):
         return sum(line.transactions for line in self.lines)
 
-    def storm(self, transactions):
+    def has_made_every_fault(self):
+        made = {(type(line), fault) for line in self.lines for fault in line.injected.copy()}
+        return made == {(kind, fault) for kind in KINDS.values() for fault in kind.fault_names()}
+
+    def storm(self, transactions, is_complete=lambda: True):
         goal = self.transactions() + transactions
         self._set_stormy(True)
         writers = [self.pool.submit(self._write, Random(self.random.random())) for _ in range(WRITERS)]
         try:
-            while (done := self.transactions()) < goal:
+            while (done := self.transactions()) < goal or not is_complete():
                 self._disturb()
                 self._wait(lambda: self.transactions() > done, lambda: "the daemon has stopped polling")
         finally:
@@ -114,11 +118,8 @@ def descriptors(daemon):
     return max(looks)
 
 
-def check_coverage(daemon, lines, witness):
-    """The run proves something only if each fault was made, and the daemon felt them."""
-    for kind in KINDS.values():
-        made = sum((line.injected for line in lines if type(line) is kind), Counter())
-        assert set(made) == kind.fault_names()
+def check_coverage(daemon, witness):
+    """The run proves something only if the daemon felt the faults."""
     buses = daemon.get("/buses")["buses"]
     for counter in ("timeouts", "bad_frames", "exceptions", "junk_bytes", "stray_frames"):
         assert sum(bus[counter] for bus in buses) > 0, counter
@@ -140,7 +141,7 @@ def test_no_wrong_value_no_hang_and_no_growth(modgated, stack, tmp_path):
     # A unit that denies a register from the start, or again and again, is rightly believed for an hour.
     for unit in weather.units:
         unit.may_refuse = True
-    weather.storm(TRANSACTIONS - TRANSACTIONS // 5)
+    weather.storm(TRANSACTIONS - TRANSACTIONS // 5, weather.has_made_every_fault)
     weather.calm()
     heap_after, descriptors_after = heap.read(), descriptors(daemon)
 
@@ -151,6 +152,6 @@ def test_no_wrong_value_no_hang_and_no_growth(modgated, stack, tmp_path):
           f"heap {heap_before} to {heap_after}, descriptors {descriptors_before} to {descriptors_after}")
     assert witness.wrong_values() == []
     witness.check_writes()
-    check_coverage(daemon, lines, witness)
-    assert heap_after <= heap_before + HEAP_SLACK
+    check_coverage(daemon, witness)
+    assert heap_after <= heap_before + HEAP_SLACK * len(weather.units)
     assert descriptors_after <= descriptors_before + 2

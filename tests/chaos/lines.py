@@ -1,12 +1,13 @@
 """The three transports, each with a few units and a seeded stream of faults.
 
-An RTU reply that comes over two time-outs after its request cannot always be told from the next one, and a busy
-machine can make any reply that late. So a line drops what it could not send in time. If it is held up between
-that look at the clock and the sending, it notes the moment in `stalls`, and what was read just then is excused.
+An RTU reply that comes over two time-outs after its request cannot always be told from the next one, and
+a busy machine can make any reply that late. So a line drops what it could not send in time. If it is held
+up between that look at the clock and the sending, it notes the moment in `stalls`, and what was read just
+then is excused.
 """
 import itertools
 import time
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from random import Random
 
 from doubles import CLOSE, RtuOverTcpServer, SerialBus, TcpServer
@@ -15,7 +16,8 @@ from . import faults
 from .unit import Unit
 
 TIMEOUT = 0.1
-FAULT_RATE = 0.05
+FAULT_RATE = 0.04
+RUN_RATE = 0.3  # of faults
 MARGIN = 0.25 * TIMEOUT
 EXCUSED_SECONDS = 1
 # These are the line's own, since they need more than the reply.
@@ -38,6 +40,7 @@ class Unreliable:
         self.transactions = 0
         self.injected = Counter()
         self.stalls = []
+        self._planned = defaultdict(list)  # by unit id
         self._kept = {}  # by unit id: a reply that is to come just ahead of the next one
 
     @classmethod
@@ -51,14 +54,23 @@ class Unreliable:
     def _choices(cls):
         return cls.spoilers + [UNHEARD, EXCEPTION, REFUSAL, OVERTAKEN]
 
+    def _plan_faults(self):
+        """For a unit's next requests. A retry or a probe follows a failure, so it takes a run to confuse."""
+        length = self.random.randint(1, 3)
+        runs = [[faults.late] * (length + 1), [faults.lost] * length + [OVERTAKEN],
+                self.random.choices(self._choices(), k=length + 1)]
+        return self.random.choice(runs) if self.random.random() < RUN_RATE else runs[-1][:1]
+
     def _choose_fault(self, unit):
-        if not self.stormy or self.random.random() >= FAULT_RATE or unit.unit_id in self._kept:
+        planned = self._planned[unit.unit_id]
+        if not self.stormy or unit.unit_id in self._kept:
             return None
-        fault = self.random.choice(self._choices())
-        if fault == REFUSAL:
-            if not unit.may_refuse:
-                return None
-            unit.may_refuse = False
+        if not planned and self.random.random() < FAULT_RATE:
+            planned += self._plan_faults()
+        fault = planned.pop(0) if planned else None
+        if fault is None or (fault == REFUSAL and not unit.may_refuse):
+            return None
+        unit.may_refuse &= fault != REFUSAL
         self.injected[getattr(fault, "__name__", fault)] += 1
         return fault
 

@@ -20,6 +20,7 @@ FAULT_RATE = 0.04
 RUN_RATE = 0.3  # of faults
 MARGIN = 0.25 * TIMEOUT
 EXCUSED_SECONDS = 1
+ACCEPTED = 5  # this exception says that the request is being carried out
 # These are the line's own, since they need more than the reply.
 UNHEARD, EXCEPTION, REFUSAL, OVERTAKEN = "unheard", "exception", "refusal", "overtaken"
 
@@ -81,8 +82,10 @@ class Unreliable:
         if not unit or self._fault == UNHEARD:
             self._pdu = None
         elif self._fault in (EXCEPTION, REFUSAL):
-            codes = self.exceptions if self._fault == EXCEPTION else [1, 2, 3]
-            self._pdu = unit.exception(pdu[0], self.random.choice(codes))
+            code = self.random.choice(self.exceptions if self._fault == EXCEPTION else [1, 2, 3])
+            if code == ACCEPTED:
+                unit.handle(pdu, now)
+            self._pdu = unit.exception(pdu[0], code)
         else:
             self._pdu = unit.handle(pdu, now)
         return unit, self._pdu

@@ -7,7 +7,7 @@ from rest_site import EventStream
 
 from .unit import POLLED, WRITTEN, number_of
 
-HONEST_FAILURES = {502: "device_refused", 503: "unavailable", 504: "no_reply", 409: "not_applied"}
+HONEST_FAILURES = {502: "device_refused", 503: "unavailable", 504: "no_reply"}
 
 
 def moment_of(reading):

@@ -93,6 +93,14 @@ bool course_check(struct job *job, const struct image *state, struct step *step)
     return state_allows(state, step, &refusal) || refuse(job, step->item->point, &refusal);
 }
 
+// With all its digits, also those that are not shown.
+static bool decode_exactly(const struct point *point, struct view view, struct job_item *item) {
+    uint8_t decimals =
+        view.scale.decimals > view.offset.decimals ? view.scale.decimals : view.offset.decimals;
+    view.decimals = codec_has_code(point) ? decimals : 0;
+    return codec_decode(point, &view, item->words, &item->value);
+}
+
 static bool encode(const struct image *state, struct step *step, wall_time now, struct refusal *refusal) {
     struct job_item *item = step->item;
     const struct point *point = &state->profile->points[item->point];
@@ -100,7 +108,7 @@ static bool encode(const struct image *state, struct step *step, wall_time now, 
     refusal->kind = REFUSAL_INVALID;
     if (item->words && point->is_trigger) {
         value_set_boolean(&item->value, codec_code(point, item->words) == point->sends);
-    } else if (item->words && !codec_decode(point, &step->view, item->words, &item->value)) {
+    } else if (item->words && !decode_exactly(point, step->view, item)) {
         return error_set(&refusal->why, "the registers hold no valid value");
     }
     memcpy(step->words, image_words(state, item->point), point->count * sizeof(*step->words));

@@ -24,9 +24,25 @@ TEST(test_a_value_is_not_sent_once_its_unit_has_changed) {
     rig_destroy(rig);
 }
 
+TEST(test_a_register_write_keeps_digits_that_are_not_shown) {
+    struct rig *rig = rig_create("points: {t: {holding: 0, access: rw, scale: 0.01, decimals: 1},"
+                                 " r: {holding: 1, access: rw, type: f32, decimals: 1}}",
+                                 ONE);
+    const uint16_t words[] = {2134, 0x42F6, 0xE979};
+    struct job *job = job_create_register_write(rig_device(rig, 1), "test", TABLE_HOLDING, 0, words, 3);
+    job->done = rig_mark_done;
+    bus_accept(&rig->bus, job, rig->now);
+    rig_await(rig, job);
+    assert_int_equal(job->outcome, OUTCOME_OK);
+    assert_memory_equal(rig->units[1].words[TABLE_HOLDING], words, sizeof(words));
+    job_destroy(job);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_is_not_sent_once_its_unit_has_changed),
+        cmocka_unit_test(test_a_register_write_keeps_digits_that_are_not_shown),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

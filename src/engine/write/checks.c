@@ -2,6 +2,7 @@
 
 #include "engine/write/frames.h"
 #include "engine/write/relocation.h"
+#include "profile/codec.h"
 
 static void want_needs(struct task *task, const struct point_list *needs) {
     const struct mirror *mirror = &task->unit->mirror;
@@ -69,7 +70,9 @@ static bool may_take(struct task *task, const struct writer *writer, const struc
     uint32_t index = step->item->point;
     const struct point *point = &task->unit->mirror.profile->points[index];
     struct error why;
-    if (!relocation_is_free(task->unit->config, point, &step->item->value, &why)) {
+    struct value rounded;
+    codec_decode(point, &step->view, step->words, &rounded);
+    if (!relocation_is_free(task->unit->config, point, &rounded, &why)) {
         return job_fail(task->job, OUTCOME_INVALID_VALUE, index, "%s: %s", point->name, why.text);
     }
     return has_budget(task, writer, index, now);

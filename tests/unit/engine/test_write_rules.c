@@ -39,10 +39,19 @@ TEST(test_a_register_write_keeps_digits_that_are_not_shown) {
     rig_destroy(rig);
 }
 
+TEST(test_a_unit_id_is_checked_as_it_will_be_sent) {
+    struct rig *rig = rig_create("points: {id: {holding: 0, access: rw, changes: unit_id}}",
+                                 ONE ", y: {profile: p, bus: b, unit_id: 2}");
+    assert_int_equal(rig_write(rig, 1, PAIRS("id=1.6")), OUTCOME_INVALID_VALUE);
+    assert_int_equal(rig->units[1].writes, 0);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_is_not_sent_once_its_unit_has_changed),
         cmocka_unit_test(test_a_register_write_keeps_digits_that_are_not_shown),
+        cmocka_unit_test(test_a_unit_id_is_checked_as_it_will_be_sent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

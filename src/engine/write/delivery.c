@@ -136,11 +136,23 @@ static void judge_readback(struct delivery *delivery, struct task *task, struct 
     }
 }
 
+// The point, and all others in its registers.
+static void want_registers(struct task *task, uint32_t index) {
+    const struct profile *profile = task->unit->mirror.profile;
+    const struct point *point = &profile->points[index];
+    for (uint32_t cell = point->cell; cell < point->cell + point->count; cell++) {
+        const struct point_list *sharers = &profile->cells[cell].points;
+        for (size_t i = 0; i < sharers->count; i++) {
+            task_want(task, sharers->items[i], sharers->items[i] == index);
+        }
+    }
+}
+
 static void read_back(struct delivery *delivery, struct task *task) {
     const struct profile *profile = task->unit->mirror.profile;
     const struct point_list *constraints = &point_of(task, delivery->step)->constraints;
     sweep_clear(&task->sweep);
-    task_want(task, delivery->step->item->point, true);
+    want_registers(task, delivery->step->item->point);
     for (size_t i = 0; i < constraints->count; i++) {
         uint32_t dragged = profile->constraints[constraints->items[i]].drags;
         if (dragged != NO_POINT) {

@@ -47,11 +47,21 @@ TEST(test_a_unit_id_is_checked_as_it_will_be_sent) {
     rig_destroy(rig);
 }
 
+TEST(test_a_write_shows_in_all_points_of_its_register) {
+    struct rig *rig =
+        rig_create("points: {all: {holding: 0, poll: once}, bit: {holding: 0, bits: 2, access: rw}}", ONE);
+    rig_run(rig, SECOND);
+    assert_int_equal(rig_write(rig, 1, PAIRS("bit=true")), OUTCOME_OK);
+    assert_shows(rig, 1, "all", "good", "4");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_is_not_sent_once_its_unit_has_changed),
         cmocka_unit_test(test_a_register_write_keeps_digits_that_are_not_shown),
         cmocka_unit_test(test_a_unit_id_is_checked_as_it_will_be_sent),
+        cmocka_unit_test(test_a_write_shows_in_all_points_of_its_register),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

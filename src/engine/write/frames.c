@@ -3,6 +3,8 @@
 #include "profile/calendar.h"
 #include "profile/codec.h"
 
+#include <string.h>
+
 bool frames_are_stepwise(const struct profile *profile, const struct point *point) {
     return (point->format == FORMAT_CLOCK || point->format == FORMAT_DATE) &&
            (!profile->protocol.functions[FUNCTION_WRITE_REGISTERS] ||
@@ -23,17 +25,26 @@ static size_t finest_field(const struct point *point) {
     return finest;
 }
 
+// If no other field differs, the finest is written, which starts a clock's minute anew.
+static void next_field(const struct image *state, const struct step *step, struct request *request) {
+    const struct point *point = &state->profile->points[step->item->point];
+    const uint16_t *held = image_words(state, step->item->point);
+    struct view view = rules_view(state, step->item->point);
+    size_t index = finest_field(point);
+    uint16_t word = step->words[index], target[POINT_REGISTER_LIMIT];
+    memcpy(target, step->words, point->count * sizeof(*target));
+    // Seconds would differ again after each step, so they come last.
+    target[index] = calendar_has_seconds(point) ? held[index] : word;
+    calendar_next_step(point, &view, held, target, &index, &word);
+    request_write(request, function_for(&state->profile->protocol, point->table, 1),
+                  (uint16_t)(point->address + index), &word, 1);
+}
+
 size_t frames_next(const struct image *state, const struct step *step, size_t sent, struct request *request) {
     const struct protocol *protocol = &state->profile->protocol;
     const struct point *point = &state->profile->points[step->item->point];
     if (frames_are_stepwise(state->profile, point)) {
-        struct view view = rules_view(state, step->item->point);
-        // If no field differs, the finest is written, which starts a clock's minute anew.
-        size_t index = finest_field(point);
-        uint16_t word = step->words[index];
-        calendar_next_step(point, &view, image_words(state, step->item->point), step->words, &index, &word);
-        request_write(request, function_for(protocol, point->table, 1), (uint16_t)(point->address + index),
-                      &word, 1);
+        next_field(state, step, request);
         return point->count;
     }
     size_t limit = protocol->functions[FUNCTION_WRITE_REGISTERS] ? protocol->max_write : 1;
@@ -50,7 +61,9 @@ bool frames_arrived(const struct image *state, const struct step *step, duration
         return true;
     }
     struct value now, written;
-    if (point->format != FORMAT_CLOCK || frames_are_stepwise(state->profile, point) ||
+    // Between two steps, a clock that is a minute ahead has not run on: its minute is still to be written.
+    if (point->format != FORMAT_CLOCK ||
+        (frames_are_stepwise(state->profile, point) && !calendar_has_seconds(point)) ||
         !calendar_decode(point, held, &now) || !calendar_decode(point, step->words, &written)) {
         return false;
     }

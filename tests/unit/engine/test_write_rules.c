@@ -56,12 +56,42 @@ TEST(test_a_write_shows_in_all_points_of_its_register) {
     rig_destroy(rig);
 }
 
+static int64_t clock_offset;
+
+static void run_clock(struct rig *rig, struct fake *unit, const struct query *query) {
+    const struct point *point = &rig_device(rig, 1)->profile->points[0];
+    int64_t host = (int64_t)calendar_local_seconds(rig->now.wall);
+    uint16_t *words = unit->words[TABLE_HOLDING];
+    calendar_put(point, host + clock_offset, words);
+    if (query->writes) {
+        struct value set;
+        words[query->address] = query->words[0];
+        assert_true(calendar_decode(point, words, &set));
+        clock_offset = (int64_t)set.number - host;
+    }
+}
+
+TEST(test_a_running_clock_with_seconds_can_be_set_a_field_at_a_time) {
+    struct rig *rig =
+        rig_create("{protocol: {functions: [3, 6], readback_delay: 1s}, points: {clock: {holding: 0,"
+                   " format: clock, access: rw, fields: [year, month, day, hour, minute, second]}}}",
+                   ONE);
+    rig->before_reply = run_clock;
+    clock_offset = 40 * 86400 + 4000;
+    rig_run(rig, 10 * SECOND);
+    assert_int_equal(rig_write(rig, 1, PAIRS("clock=now")), OUTCOME_OK);
+    assert_true(llabs(clock_offset) < 10);
+    assert_true(rig->units[1].writes <= 6);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_is_not_sent_once_its_unit_has_changed),
         cmocka_unit_test(test_a_register_write_keeps_digits_that_are_not_shown),
         cmocka_unit_test(test_a_unit_id_is_checked_as_it_will_be_sent),
         cmocka_unit_test(test_a_write_shows_in_all_points_of_its_register),
+        cmocka_unit_test(test_a_running_clock_with_seconds_can_be_set_a_field_at_a_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -57,6 +57,12 @@ bool unlock_is_open(const struct unlocking *unlocking, const struct task *task, 
            now + (ample ? time_min(AMPLE_MARGIN, lasts / 4) : time_min(LEAST_MARGIN, lasts / 8));
 }
 
+// Without a point for the time left, a lock that is still open looks the same after a wrong code.
+mono_time unlock_earliest(const struct unlocking *unlocking, const struct task *task) {
+    return task->unit->mirror.profile->unlock->time_left == NO_POINT ? unlocking->open_until + LEAST_MARGIN
+                                                                     : 0;
+}
+
 static bool has_code(struct task *task, uint32_t point) {
     return task->unit->config->has_unlock_code ||
            job_fail(task->job, OUTCOME_LOCKED, point,

@@ -17,6 +17,8 @@ void unlock_want(struct task *task);
 bool unlock_learn(struct unlocking *unlocking, struct task *task, mono_time asked);
 // Whether the lock stays open for long enough to send a write. With `ample`, for a write that is not yet due.
 bool unlock_is_open(const struct unlocking *unlocking, const struct task *task, mono_time now, bool ample);
+// When a code may be sent, so that the lock will tell whether it was right.
+mono_time unlock_earliest(const struct unlocking *unlocking, const struct task *task);
 // These two return false if the job has failed. The second also records the attempt.
 bool unlock_is_possible(const struct unlocking *unlocking, struct task *task, uint32_t point);
 bool unlock_request(struct unlocking *unlocking, struct task *task, uint32_t point, struct request *request);

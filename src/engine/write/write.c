@@ -100,6 +100,7 @@ static void deliver(struct write *write, struct instant now) {
     } else if (write->delivery.phase == DELIVERY_SENDING && step_needs_unlock(write, write->delivery.step) &&
                !unlock_is_open(&write->unlocking, task, now.mono, true)) {
         write->stage = STAGE_UNLOCKING;
+        task->not_before = unlock_earliest(&write->unlocking, task);
         task->state = TASK_SENDING;
     } else {
         delivery_think(&write->delivery, task, now);

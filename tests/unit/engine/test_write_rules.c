@@ -2,7 +2,6 @@
 
 #include "profile/calendar.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -85,6 +84,33 @@ TEST(test_a_running_clock_with_seconds_can_be_set_a_field_at_a_time) {
     rig_destroy(rig);
 }
 
+static mono_time opened_at;
+
+// Someone has opened the lock at the panel. No code is right.
+static void run_lock(struct rig *rig, struct fake *unit, const struct query *query) {
+    (void)query;
+    unit->words[TABLE_HOLDING][500] = rig->now.mono < opened_at + MINUTE;
+}
+
+TEST(test_a_lock_that_is_still_open_does_not_prove_a_code) {
+    struct rig *rig = rig_create("{unlock: {holding: 900, code: [pin], open_when: {open: true}}, points: {"
+                                 " open: {holding: 500, type: bool}, b: {holding: 1, access: rw, "
+                                 "needs_unlock: true, readback_delay: 52s},"
+                                 " a: {holding: 0, access: rw, needs_unlock: true}}}",
+                                 "x: {profile: p, bus: b, unlock: {pin: 7}}");
+    rig->before_reply = run_lock;
+    opened_at = rig->now.mono;
+    struct job *job = rig_submit(rig, 1, PAIRS("b=1", "a=1"));
+    rig_await(rig, job);
+    assert_int_equal(job->outcome, OUTCOME_LOCKED);
+    assert_contains(job->detail.text, "did not take the unlock code");
+    job_destroy(job);
+    char *record = text_format("%s/unlock.json", rig->folder);
+    assert_int_equal(remove(record), 0);
+    free(record);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_is_not_sent_once_its_unit_has_changed),
@@ -92,6 +118,7 @@ int main(void) {
         cmocka_unit_test(test_a_unit_id_is_checked_as_it_will_be_sent),
         cmocka_unit_test(test_a_write_shows_in_all_points_of_its_register),
         cmocka_unit_test(test_a_running_clock_with_seconds_can_be_set_a_field_at_a_time),
+        cmocka_unit_test(test_a_lock_that_is_still_open_does_not_prove_a_code),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

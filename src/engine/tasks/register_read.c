@@ -43,8 +43,7 @@ static bool is_allowed(struct register_read *read) {
 static bool is_kept_fresh(const struct mirror *mirror, const struct cell *cell) {
     for (size_t i = 0; cell && i < cell->points.count; i++) {
         uint32_t point = cell->points.items[i];
-        const struct point_state *state = &mirror->points[point];
-        if (mirror->image.known[point] && mirror_is_polled(mirror, point) && state->read > state->failed) {
+        if (mirror->image.known[point] && mirror_is_polled(mirror, point) && mirror->points[point].shown) {
             return true;
         }
     }

@@ -71,12 +71,33 @@ TEST(test_a_refused_unit_switch_is_asked_for_again_though_it_is_left_out) {
     rig_destroy(rig);
 }
 
+TEST(test_another_master_is_not_answered_from_a_value_that_is_no_longer_read) {
+    struct rig *rig =
+        rig_create("{protocol: {request_interval: 100ms}, points: {f: {holding: 500, type: bool},"
+                   " t: {holding: 0, unit: °C, cases: [{when: {f: true}, unit: °F}]}}}",
+                   ONE);
+    struct fake *unit = &rig->units[1];
+    rig_run(rig, 2 * SECOND);
+    unit->missing[500] = true;
+    rig_run(rig, 5 * SECOND);
+    unit->words[TABLE_HOLDING][0] = 7;
+    rig_run(rig, 2 * SECOND);
+    struct job *job = job_create_register_read(rig_device(rig, 1), TABLE_HOLDING, 0, 1);
+    job->done = rig_mark_done;
+    bus_accept(&rig->bus, job, rig->now);
+    rig_await(rig, job);
+    assert_int_equal(job->words[0], 7);
+    job_destroy(job);
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_may_depend_on_a_measurement_that_never_stands_still),
         cmocka_unit_test(test_a_point_that_is_absent_by_its_own_value_is_still_read),
         cmocka_unit_test(test_a_unit_switch_that_is_refused_for_a_while_does_not_change_the_unit),
         cmocka_unit_test(test_a_refused_unit_switch_is_asked_for_again_though_it_is_left_out),
+        cmocka_unit_test(test_another_master_is_not_answered_from_a_value_that_is_no_longer_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

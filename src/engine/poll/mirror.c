@@ -211,6 +211,17 @@ static void note_read(struct mirror *mirror, uint32_t index, const uint16_t *wor
     state->strikes = 0;
 }
 
+// A longer point that a read has covered in part holds words of two moments, so no test may rely on it.
+static void note_torn(struct mirror *mirror, uint32_t point) {
+    struct point_state *state = &mirror->points[point];
+    state->read = state->confirmed;
+    state->shown = false;
+    if (mirror->profile->points[point].needed_by.count > 0) {
+        mirror->image.known[point] = false;
+        mirror->version++;
+    }
+}
+
 static void store_range(struct mirror *mirror, enum table table, unsigned start, unsigned end,
                         const uint16_t *words) {
     const struct profile *profile = mirror->profile;
@@ -222,12 +233,9 @@ static void store_range(struct mirror *mirror, enum table table, unsigned start,
             continue;
         }
         mirror->image.words[at] = words[cell->address - start];
-        // A longer point that the read covered in part now holds words of two moments.
         for (size_t i = 0; i < cell->points.count; i++) {
-            struct point_state *state = &mirror->points[cell->points.items[i]];
-            if (state->read != mirror->replies) {
-                state->read = state->confirmed;
-                state->shown = false;
+            if (mirror->points[cell->points.items[i]].read != mirror->replies) {
+                note_torn(mirror, cell->points.items[i]);
             }
         }
     }

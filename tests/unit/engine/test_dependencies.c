@@ -91,6 +91,19 @@ TEST(test_another_master_is_not_answered_from_a_value_that_is_no_longer_read) {
     rig_destroy(rig);
 }
 
+TEST(test_a_switch_is_followed_though_another_point_reads_half_of_it) {
+    struct rig *rig =
+        rig_create("points: {f: {holding: 500, type: u32, poll: setting}, low: {holding: 501},"
+                   " t: {holding: 0, poll: setting, unit: °C, cases: [{when: {f: 1}, unit: °F}]}}",
+                   ONE);
+    rig_run(rig, 2 * SECOND);
+    rig->units[1].words[TABLE_HOLDING][501] = 1;
+    rig_run(rig, 10 * MINUTE);
+    assert_shows(rig, 1, "t", "good", "0");
+    assert_string_equal(rig_reading(rig, 1, "t").unit, "°F");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_may_depend_on_a_measurement_that_never_stands_still),
@@ -98,6 +111,7 @@ int main(void) {
         cmocka_unit_test(test_a_unit_switch_that_is_refused_for_a_while_does_not_change_the_unit),
         cmocka_unit_test(test_a_refused_unit_switch_is_asked_for_again_though_it_is_left_out),
         cmocka_unit_test(test_another_master_is_not_answered_from_a_value_that_is_no_longer_read),
+        cmocka_unit_test(test_a_switch_is_followed_though_another_point_reads_half_of_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

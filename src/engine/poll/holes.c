@@ -234,6 +234,9 @@ void holes_unlearn(struct mirror *mirror) {
         mirror->points[i].deferred = false;
         mirror->points[i].ever_read &= mirror->profile->points[i].identity;
         mirror_owe(mirror, i);
+        if (!mirror_is_polled(mirror, i)) {
+            mirror_mark_stale(mirror, i);
+        }
     }
     memset(mirror->seams, 0, mirror->profile->cell_count * sizeof(*mirror->seams));
     mirror->ranges_only = mirror->identity_changed = false;

@@ -212,6 +212,17 @@ TEST(test_a_new_identity_is_learnt_anew) {
     rig_destroy(rig);
 }
 
+TEST(test_what_was_read_on_demand_goes_stale_with_the_identity) {
+    struct rig *rig =
+        rig_create("points: {key: {holding: 900, identity: true}, a: {holding: 0, poll: demand}}", ONE);
+    rig_run(rig, 2 * SECOND);
+    assert_int_equal(rig_read(rig, 1, "a"), OUTCOME_OK);
+    rig->units[1].words[TABLE_HOLDING][900] = 2;
+    rig_run(rig, 2 * SECOND);
+    assert_shows(rig, 1, "a", "stale", "0");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_gap_that_is_refused_or_ignored_is_learnt),
@@ -223,6 +234,7 @@ int main(void) {
         cmocka_unit_test(test_a_value_never_shows_with_the_wrong_unit_or_as_good_when_it_is_not),
         cmocka_unit_test(test_the_model_is_read_first_and_decides_what_is_asked_for),
         cmocka_unit_test(test_a_new_identity_is_learnt_anew),
+        cmocka_unit_test(test_what_was_read_on_demand_goes_stale_with_the_identity),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -90,6 +90,7 @@ static void reconsider(struct mirror *mirror, uint32_t point, wall_time time) {
     // A point that calls itself absent by its own value is still read, or it could never come back.
     if (rules_absent_by_others(&mirror->image, point) != state->absent) {
         state->absent = !state->absent;
+        state->standing = state->absent ? state->standing : STANDING_UNTRIED;
         mirror->image.known[point] = false;
         mirror->version++;
         show_nothing(mirror, point, state->absent ? QUALITY_UNSUPPORTED : QUALITY_PENDING,

@@ -104,6 +104,22 @@ TEST(test_a_switch_is_followed_though_another_point_reads_half_of_it) {
     rig_destroy(rig);
 }
 
+TEST(test_a_refused_point_is_asked_for_as_soon_as_it_becomes_present) {
+    struct rig *rig = rig_create(
+        "points: {fitted: {holding: 500, type: bool}, t: {holding: 0, present: {fitted: true}}}", ONE);
+    struct fake *unit = &rig->units[1];
+    unit->missing[0] = true;
+    unit->words[TABLE_HOLDING][500] = 1;
+    rig_run(rig, 5 * SECOND);
+    unit->words[TABLE_HOLDING][500] = 0;
+    rig_run(rig, 5 * SECOND);
+    unit->missing[0] = false;
+    unit->words[TABLE_HOLDING][500] = 1;
+    rig_run(rig, 5 * SECOND);
+    assert_shows(rig, 1, "t", "good", "0");
+    rig_destroy(rig);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_value_may_depend_on_a_measurement_that_never_stands_still),
@@ -112,6 +128,7 @@ int main(void) {
         cmocka_unit_test(test_a_refused_unit_switch_is_asked_for_again_though_it_is_left_out),
         cmocka_unit_test(test_another_master_is_not_answered_from_a_value_that_is_no_longer_read),
         cmocka_unit_test(test_a_switch_is_followed_though_another_point_reads_half_of_it),
+        cmocka_unit_test(test_a_refused_point_is_asked_for_as_soon_as_it_becomes_present),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

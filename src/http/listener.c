@@ -2,58 +2,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <netdb.h>
 #include <netinet/in.h>
 #include <string.h>
-#include <unistd.h>
-
-static int listen_at(const struct addrinfo *address) {
-    int fd = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (fd < 0) {
-        return -1;
-    }
-    int on = 1;
-    setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
-    if (bind(fd, address->ai_addr, address->ai_addrlen) != 0 || listen(fd, SOMAXCONN) != 0) {
-        int cause = errno;
-        close(fd);
-        errno = cause;
-        return -1;
-    }
-    return fd;
-}
-
-static const char *advice_for(int cause) {
-    switch (cause) {
-    case EADDRINUSE:
-        return "stop the program that has the port, or change http.listen";
-    case EACCES:
-        return "give http.listen a port above 1023, or use the socket unit";
-    default:
-        return "give http.listen an address of this host";
-    }
-}
-
-int http_listener_open(const struct endpoint *endpoint, struct error *error) {
-    struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_PASSIVE}, *addresses;
-    int failure = getaddrinfo(endpoint->host, endpoint->port, &hints, &addresses);
-    if (failure) {
-        error_set(error, "http.listen: cannot resolve %s: %s", endpoint->host, gai_strerror(failure));
-        return -1;
-    }
-    int fd = -1, cause = 0;
-    for (struct addrinfo *address = addresses; address && fd < 0 && cause != EADDRINUSE;
-         address = address->ai_next) {
-        fd = listen_at(address);
-        cause = errno;
-    }
-    freeaddrinfo(addresses);
-    if (fd < 0) {
-        error_set(error, "cannot listen on %s port %s: %s; %s", endpoint->host, endpoint->port,
-                  strerror(cause), advice_for(cause));
-    }
-    return fd;
-}
 
 int http_listener_adopt(int fd, struct error *error) {
     int listens = 0;

@@ -3,8 +3,6 @@
 
 #include "config/config.h"
 
-// -1 on failure.
-int http_listener_open(const struct endpoint *endpoint, struct error *error);
 // A descriptor of our own for a socket that was passed in; -1 on failure.
 int http_listener_adopt(int fd, struct error *error);
 // Whether only this host can reach it, by the address that it is bound to.

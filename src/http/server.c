@@ -2,6 +2,7 @@
 // feeds and the finished jobs, and the routes need no locks.
 #include "http/server.h"
 
+#include "base/listen.h"
 #include "http/intake.h"
 #include "http/listener.h"
 #include "http/token.h"
@@ -89,7 +90,8 @@ static bool server_start(struct http_server *server, int passed_fd, struct error
     if (!intake->guard.token) {
         return false;
     }
-    int fd = passed_fd < 0 ? http_listener_open(&intake->guard.config->listen, error)
+    const struct endpoint *address = &intake->guard.config->listen;
+    int fd = passed_fd < 0 ? listen_on(address->host, address->port, "http.listen", error)
                            : http_listener_adopt(passed_fd, error);
     if (fd < 0) {
         return false;

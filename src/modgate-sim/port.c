@@ -1,5 +1,7 @@
 #include "modgate-sim/port.h"
 
+#include "base/listen.h"
+
 // The C library's termios knows only the standard rates.
 #include <asm/termbits.h>
 #include <errno.h>
@@ -44,14 +46,6 @@ static bool pty_open(struct port *port, const char *link, struct error *error) {
     return true;
 }
 
-static bool socket_listen(struct port *port, const struct addrinfo *where) {
-    port->descriptor = socket(where->ai_family, SOCK_STREAM | SOCK_NONBLOCK, 0);
-    return port->descriptor >= 0 &&
-           setsockopt(port->descriptor, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-           bind(port->descriptor, where->ai_addr, where->ai_addrlen) == 0 &&
-           listen(port->descriptor, SOMAXCONN) == 0;
-}
-
 // With the port that the kernel chose for port 0.
 static char *socket_address(int descriptor) {
     struct sockaddr_storage bound = {0};
@@ -74,16 +68,9 @@ static bool tcp_open(struct port *port, const char *address, struct error *error
         int bracket = address[0] == '[' && colon[-1] == ']';
         text_print(host, sizeof(host), "%.*s", (int)(colon - address) - 2 * bracket, address + bracket);
     }
-    struct addrinfo *found;
-    int status = getaddrinfo(host, number, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
-    if (status != 0) {
-        return error_set(error, "cannot resolve %s: %s", host, gai_strerror(status));
-    }
-    bool listens = socket_listen(port, found) ||
-                   error_set(error, "cannot listen on %s: %s; choose another port", address, strerror(errno));
-    freeaddrinfo(found);
-    port->address = listens ? socket_address(port->descriptor) : NULL;
-    return listens;
+    port->descriptor = listen_on(host, number, "the simulator", error);
+    port->address = port->descriptor >= 0 ? socket_address(port->descriptor) : NULL;
+    return port->descriptor >= 0;
 }
 
 bool port_open(struct port *port, enum port_kind kind, const char *address, struct error *error) {

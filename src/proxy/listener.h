@@ -12,7 +12,6 @@ struct peer {
     char name[INET6_ADDRSTRLEN];
 };
 
-// Both give a socket that does not block, or -1; the second with errno.
-int proxy_listener_open(const struct endpoint *endpoint, struct error *error);
+// A socket that does not block, or -1 with errno.
 int proxy_listener_accept(int listener, struct peer *peer);
 bool peer_is_allowed(const struct peer *peer, const struct proxy_config *config);

@@ -1,5 +1,6 @@
 #include "proxy/proxy.h"
 
+#include "base/listen.h"
 #include "proxy/client.h"
 
 #include <errno.h>
@@ -165,7 +166,8 @@ struct proxy *proxy_create(struct config *config, struct store *store, struct en
         .config = config->proxy, .store = store, .engine = engine, .epoll_fd = -1, .done_fd = -1};
     proxy->done_fd = -1;
     proxy->listen_again_at = NEVER;
-    proxy->listener = proxy_listener_open(&config->proxy->listen, error);
+    proxy->listener =
+        listen_on(config->proxy->listen.host, config->proxy->listen.port, "modbus_server.listen", error);
     if (proxy->listener >= 0) {
         int failure = proxy_start(proxy);
         proxy->running = !failure || error_set(error, "cannot start modbus_server: %s", strerror(failure));

@@ -5,6 +5,8 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
+import pytest
+
 from chaos.lines import TIMEOUT, Converter, EchoingSerial, Gateway, Serial
 from chaos.unit import MEASURED, PROFILE
 from chaos.witness import Witness
@@ -73,7 +75,8 @@ class Weather:
         while True:
             time.sleep(0.05)
             assert not self.watcher.done(), self.watcher.result()
-            assert not self.witness.wrong_values(), self.witness.wrong_values()[0]
+            for wrong in self.witness.wrong_values():
+                pytest.fail(wrong)
             if condition():
                 return
             assert time.monotonic() < deadline, complaint()

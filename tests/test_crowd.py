@@ -95,6 +95,7 @@ def test_all_faces_are_served_through_reloads_and_the_daemon_stops_cleanly(modga
     crowd = Crowd(daemon, boiler, broker.watch(), port)
 
     def all_served_since(before):
+        assert daemon.process.poll() is None, daemon.log
         for run in runs:
             assert not run.done(), run.result()
         return all(crowd.served[client] >= before[client] + 3 for client in crowd.clients)

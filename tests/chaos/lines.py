@@ -157,6 +157,10 @@ class Gateway(Unreliable, OneConnection, TcpServer):
     def settings(self):
         return {"tcp": f"{self.host}:{self.port}"}
 
+    def _queue_reply(self, peer, unit, request, reply, now, wire_time=0.0, not_before=0.0):
+        """In order: with no CRC, a late frame would pass for the rest of one that is cut short."""
+        return super()._queue_reply(peer, unit, request, reply, max(now, not_before))
+
     def excuses(self, moment):
         """With transaction ids, no delay is an excuse."""
         return False

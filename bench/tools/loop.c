@@ -34,6 +34,7 @@ static modbus_t *target_open(char *target) {
     modbus_t *context = *target == '/' ? modbus_new_rtu(target, 19200, 'N', 8, 2)
                                        : modbus_new_tcp("127.0.0.1", take_number(&target));
     must(context && modbus_connect(context) == 0, "connect");
+    modbus_set_response_timeout(context, 10, 0);
     return context;
 }
 

@@ -50,9 +50,8 @@ static bool mark_point(struct mirror *mirror, const struct wanted *wanted, uint3
     }
     bool again = !state->absent && (state->read <= wanted->since || !mirror->image.known[point] ||
                                     !mirror_needs_held(mirror, point, state->read));
-    if (again && state->read > wanted->since && mirror->profile->points[point].read_clears) {
-        return marked;
-    }
+    // A second read would bring only what the first has left.
+    again &= state->read <= wanted->since || !mirror->profile->points[point].read_clears;
     if (again) {
         mirror->marks[point] |= MARK_READ | mark;
     }

@@ -89,6 +89,9 @@ class EventStream:
         self.connection = connection or http.client.HTTPConnection("127.0.0.1", daemon.port, PATIENCE)
         self.connection.request("GET", "/api/v1/events" + query)
         self.response = self.connection.getresponse()
+        if self.response.status == 503:
+            self.connection.close()
+            raise ConnectionRefusedError("the daemon is stopping or reloading")
         assert self.response.headers["Content-Type"] == "text/event-stream"
 
     def __enter__(self):

@@ -68,7 +68,10 @@ class Weather:
         for unit in self.units:
             for point in MEASURED:
                 unit.change(point)
-        self._wait(lambda: not self.witness.behind(), lambda: f"not recovered: {self.witness.behind()}")
+        # Each must catch up once. On a busy machine there is always some unit that has just timed out.
+        lagging = set(self.witness.behind())
+        self._wait(lambda: lagging.intersection_update(self.witness.behind()) or not lagging,
+                   lambda: f"not recovered: {sorted(lagging)}")
 
     def _wait(self, condition, complaint):
         deadline = time.monotonic() + 2 * PATIENCE

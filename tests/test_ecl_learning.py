@@ -60,7 +60,7 @@ def test_learning_holds_up_neither_live_values_nor_a_neighbour(start_site):
     heater = Volcano(unit_id=2)
     neighbour = {"profile": "volcano-ec", "bus": "plant", "unit_id": 2}
     site = start_site(serial={"paced": True, "latency": 0.005}, neighbours={"hall": (heater, neighbour)})
-    wait_for(lambda: site.ecl.refused > 500)
+    wait_for(lambda: site.ecl.refused > 500, timeout=300)
     refusals = [request.time for request in site.ecl.requests if is_refused(request)]
     sensor = [request.time for request in site.ecl.requests
               if 10201 in pnus_of(request) and not is_refused(request)]

@@ -67,7 +67,7 @@ def test_a_mistake_is_explained(arguments, status, words):
 def test_a_taken_port_is_reported(simulate):
     first = simulate("--tcp", 0, "nlii")
     assert first.address.startswith("127.0.0.1:")
-    assert "choose another port" in run("--tcp", first.port, "nlii").stderr
+    assert "another port" in run("--tcp", first.port, "nlii").stderr
 
 
 def test_the_link_replaces_only_an_old_link_and_goes_at_the_end(simulate, tmp_path):

@@ -21,7 +21,7 @@ def chosen_rows():
     listing = "".join(f"\n  {name:<14}{row.__doc__}" for name, row in ROWS.items())
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__, epilog="rows:" + listing,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help="by default all, which takes about 6 minutes")
+    parser.add_argument("rows", nargs="*", metavar="ROW", help="by default all, which takes about 5 minutes")
     names = parser.parse_args().rows or ROWS
     for name in names:
         if name not in ROWS:

@@ -150,10 +150,12 @@ bool engine_configure(struct engine *engine, struct config *config, struct error
     // A device's successor starts only when it has gone, so that the two never talk at once.
     crew_keep_only(&engine->crew, roster, RELOADED);
     replace_crew(engine, crew);
+    // On one grid, the host wakes once for all buses.
+    mono_time origin = clock_mono();
     for (size_t i = 0; i < config->bus_count; i++) {
         struct worker *worker = crew_find(&crew, config->buses[i].name);
         if (worker) {
-            worker_serve(worker, config, &config->buses[i], roster);
+            worker_serve(worker, config, &config->buses[i], roster, origin);
         }
     }
     // A worker takes its order before any job that follows, so the devices can be shown at once.

@@ -70,7 +70,7 @@ static void describe_device(const struct device_config *config, struct load *loa
     mirror_init(&mirror, device, config->points);
     mirror.tariff = terms_tariff(config, terms_latency(config));
     assume_all_present(&mirror);
-    schedule_init(&schedule, &mirror, 0);
+    schedule_init(&schedule, &mirror, 0, 0);
 
     char line[LINE_TEXT_SIZE] = "";
     if (config->bus->link.transport != TRANSPORT_TCP) {

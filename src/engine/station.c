@@ -15,10 +15,10 @@
 #define RETIREMENT_PATIENCE (20 * SECOND)
 
 struct station *station_create(const struct device_config *config, const char *state_dir,
-                               struct device *device, mono_time now) {
+                               struct device *device, mono_time origin, mono_time now) {
     struct station *station = memory_alloc(1, sizeof(*station));
     unit_init(&station->unit, config, device, now);
-    schedule_init(&station->schedule, &station->unit.mirror, now);
+    schedule_init(&station->schedule, &station->unit.mirror, origin, now);
     clock_sync_init(&station->clock_sync, device, config->clock_sync);
     station->writer.state_dir = state_dir;
     station->urgency = URGENCY_LIVE;

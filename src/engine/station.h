@@ -22,9 +22,9 @@ struct station {
     const char *farewell;
 };
 
-// Takes over the reference to the device.
+// Takes over the reference to the device. Its rounds are on a grid that starts at `origin`.
 struct station *station_create(const struct device_config *config, const char *state_dir,
-                               struct device *device, mono_time now);
+                               struct device *device, mono_time origin, mono_time now);
 void station_destroy(struct station *station);
 // Turns to an equal configuration, so that the old one can be released.
 void station_rebind(struct station *station, const struct device_config *config, const char *state_dir);

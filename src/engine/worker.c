@@ -42,6 +42,7 @@ struct worker {
     const char *farewell;
     struct config *next_site;
     const struct bus_config *next_config;
+    mono_time origin;
     struct meter meter;
 
     struct link *link;
@@ -77,7 +78,7 @@ static void serve(struct worker *worker, mono_time now) {
             station_rebind(station, config->devices[i], worker->next_site->state_dir);
         } else {
             bus_add(&worker->bus, station_create(config->devices[i], worker->next_site->state_dir,
-                                                 device_retain(device), now));
+                                                 device_retain(device), worker->origin, now));
         }
     }
     bus_note_change(&worker->bus, now);
@@ -278,7 +279,8 @@ void worker_keep_only(struct worker *worker, const struct roster *roster, const 
 }
 
 void worker_serve(struct worker *worker, struct config *site, const struct bus_config *config,
-                  const struct roster *roster) {
+                  const struct roster *roster, mono_time origin) {
+    worker->origin = origin;
     worker->roster = roster;
     worker->next_site = site;
     worker->next_config = config;

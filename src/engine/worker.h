@@ -20,8 +20,9 @@ const char *worker_name(const struct worker *worker);
 // Retires all devices but those in the roster, which may be NULL. Their jobs fail with `why`.
 void worker_keep_only(struct worker *worker, const struct roster *roster, const char *why);
 // Serves the bus's devices, as they stand in the roster. Those that it has already run on. Retains `site`.
+// New devices are polled on a grid that starts at `origin`.
 void worker_serve(struct worker *worker, struct config *site, const struct bus_config *config,
-                  const struct roster *roster);
+                  const struct roster *roster, mono_time origin);
 void worker_await(struct worker *worker);
 
 // False if the job has failed, as the queue is full; it has not been completed.

@@ -2,9 +2,9 @@
 
 #include "base/log.h"
 
-// With the time-out of a probe, a device is back within 15 s of answering again.
 #define FIRST_BACKOFF SECOND
-#define LAST_BACKOFF (13 * SECOND)
+// From the start of one probe to the next, so that a device is back within 15 s of answering again.
+#define PROBE_PERIOD (14 * SECOND)
 #define SUMMARY_PERIOD (4 * HOUR)
 // A device that comes and goes all night must not fill the log.
 #define LINE_REFILL (30 * MINUTE)
@@ -56,9 +56,10 @@ static void tell(struct health *health, const struct device *device, const char 
     health->summary_at = now + SUMMARY_PERIOD;
 }
 
-void health_fail(struct health *health, struct device *device, const char *why, struct instant now) {
+void health_fail(struct health *health, struct device *device, const char *why, duration timeout,
+                 struct instant now) {
     if (health->state == DEVICE_OFFLINE) {
-        health->backoff = time_min(2 * health->backoff, LAST_BACKOFF);
+        health->backoff = time_min(2 * health->backoff, time_max(PROBE_PERIOD - timeout, timeout));
     } else {
         health->backoff = FIRST_BACKOFF;
         health->down_at = now.mono;

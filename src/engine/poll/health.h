@@ -15,5 +15,6 @@ struct health {
 };
 
 void health_succeed(struct health *health, struct device *device, struct instant now);
-// Also sets when to probe next.
-void health_fail(struct health *health, struct device *device, const char *why, struct instant now);
+// Also sets when to probe next. A probe costs `timeout`.
+void health_fail(struct health *health, struct device *device, const char *why, duration timeout,
+                 struct instant now);

@@ -24,8 +24,8 @@ static struct round *round_for(struct schedule *schedule, const struct point_con
     return round;
 }
 
-void schedule_init(struct schedule *schedule, struct mirror *mirror, mono_time now) {
-    *schedule = (struct schedule){.mirror = mirror, .chores.sweep.wanted.thorough = true};
+void schedule_init(struct schedule *schedule, struct mirror *mirror, mono_time origin, mono_time now) {
+    *schedule = (struct schedule){.mirror = mirror, .origin = origin, .chores.sweep.wanted.thorough = true};
     for (uint32_t point = 0; point < mirror->profile->point_count; point++) {
         const struct point_config *wish = &mirror->wishes[point];
         if (!wish->excluded && wish->period != NEVER) {
@@ -45,8 +45,9 @@ void schedule_release(struct schedule *schedule) {
 
 void schedule_restart(struct schedule *schedule, mono_time now) {
     for (size_t i = 0; i < schedule->round_count; i++) {
-        schedule->rounds[i].active = false;
-        schedule->rounds[i].due = now;
+        struct round *round = &schedule->rounds[i];
+        round->active = false;
+        round->due = round->period ? now - (now - schedule->origin) % round->period : now;
     }
     schedule->chores.active = false;
     schedule->chore = CHORE_NONE;

@@ -24,6 +24,7 @@ enum chore {
 
 struct schedule {
     struct mirror *mirror;
+    mono_time origin;     // of the grid
     struct round *rounds; // by period
     size_t round_count;
     struct round chores;
@@ -33,9 +34,9 @@ struct schedule {
     uint64_t missed;    // live rounds that were left out
 };
 
-void schedule_init(struct schedule *schedule, struct mirror *mirror, mono_time now);
+void schedule_init(struct schedule *schedule, struct mirror *mirror, mono_time origin, mono_time now);
 void schedule_release(struct schedule *schedule);
-// Makes every round due now.
+// Makes every round due at once, and keeps the grid.
 void schedule_restart(struct schedule *schedule, mono_time now);
 // Adds the polls that wait to `bids`, and lowers `wake` to when the next is due. Returns whether a live round
 // with a period is among them.

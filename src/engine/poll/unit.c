@@ -150,7 +150,7 @@ void unit_go_offline(struct unit *unit, const char *why, struct instant now) {
     if (unit->health.state == DEVICE_ONLINE) {
         mirror_forget(&unit->mirror);
     }
-    health_fail(&unit->health, unit->device, why, now);
+    health_fail(&unit->health, unit->device, why, unit->config->timeout, now);
     unit_suspect(unit);
 }
 

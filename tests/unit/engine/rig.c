@@ -45,7 +45,7 @@ struct rig *rig_create(const char *profile, const char *devices) {
         uint8_t *flags = memory_alloc(config->profile->point_count, 1);
         struct device *device =
             device_create(config->name, "b", config->unit_id, config->profile, flags, NULL, NULL);
-        bus_add(&rig->bus, station_create(config, rig->folder, device, rig->now.mono));
+        bus_add(&rig->bus, station_create(config, rig->folder, device, rig->now.mono, rig->now.mono));
         rig->units[config->unit_id].refusal = EXCEPTION_ILLEGAL_ADDRESS;
         rig->units[config->unit_id].least_gap = NEVER;
         free(flags);

@@ -11,7 +11,7 @@ import yaml
 from checking import plan
 from commissioning import BusStream, five_devices, found, requests_on, scan, scan_block
 from ctl import ctl, ctl_command, ctl_environment
-from doubles import Ccm43, Ecl, Generic, Line, Nlii, SerialBus, Volcano
+from doubles import Ccm43, Ecl, Generic, H4f6, Line, Nlii, SerialBus, Volcano
 from harness import PATIENCE, wait_for
 
 USUAL = Line(9600, "E", 1)
@@ -214,3 +214,12 @@ def test_bad_requests_send_nothing(site):
     assert daemon.request("POST", "/buses/plant/scan?units=1").status == 400
     assert "timeout must be" in ctl(daemon, "scan", "plant", "--timeout", "soon", code=64).stderr
     assert bus.frames == []
+
+
+def test_a_device_that_ignores_parity_is_listed_once(site):
+    devices = {"flat": {"profile": "h4f6", "bus": "plant"}}
+    daemon, _, _ = site([Volcano(), H4f6()], devices, check_line=False)
+    daemon.wait_state("flat")
+    units = scan(daemon, units="1,255", lines="factory", timeout=AMPLE)["unit"]
+    listed = [(unit["unit_id"], unit["profile"]) for unit in units if unit["line"]["baud"] == 9600]
+    assert sorted(listed) == [(1, "volcano-ec"), (255, "h4f6")]

@@ -144,6 +144,7 @@ static void hold_auction(struct bus *bus, struct instant now, struct auction *au
     bus->station_count = kept;
     return_stale_guests(bus, now.mono);
     if (bus->guests) {
+        bus->behind = false; // a scan slows the polls for a while, which is no overload
         auction->wake = time_min(auction->wake, bus->guests->expires + GUEST_OVERTIME);
         add_guest_bid(bus, auction, now.mono);
     }

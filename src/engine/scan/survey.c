@@ -120,11 +120,17 @@ static bool answers_every_id(struct survey *survey, struct dialogue *dialogue) {
            answers_alike(survey, dialogue, survey->units[survey->unit_count - 1]);
 }
 
+// Many devices do not check parity, so one that is known at this baud rate is not looked for again.
+static bool covers_this_line(const struct survey *survey, const struct finding *finding) {
+    const struct line *line = &survey->progress.line;
+    return !is_serial(survey) || lines_sound_alike(&finding->line, line) ||
+           (finding->line.baud == line->baud && (finding->profile || finding->device));
+}
+
 static const struct finding *found_here(const struct survey *survey, int unit_id) {
     for (size_t i = 0; i < survey->finding_count; i++) {
         const struct finding *finding = &survey->findings[i];
-        if (finding->unit_id == unit_id &&
-            (!is_serial(survey) || lines_sound_alike(&finding->line, &survey->progress.line))) {
+        if (finding->unit_id == unit_id && covers_this_line(survey, finding)) {
             return finding;
         }
     }
@@ -188,8 +194,7 @@ static void report_trouble(struct survey *survey, const struct dialogue *dialogu
 }
 
 // Returns whether something came that was no reply.
-static bool visit(struct survey *survey, uint8_t unit_id) {
-    const struct device_config *device = device_here(survey, unit_id);
+static bool visit_as(struct survey *survey, uint8_t unit_id, const struct device_config *device) {
     struct dialogue dialogue = open_dialogue(survey, unit_id, device);
     struct inquiry inquiry;
     inquiry_init(&inquiry, survey->catalogue, survey->bus->link.transport, device, &dialogue);
@@ -213,6 +218,19 @@ static bool visit(struct survey *survey, uint8_t unit_id) {
     inquiry_release(&inquiry);
     dialogue_release(&dialogue);
     return dialogue.was_disturbed;
+}
+
+// A configured device may answer at another parity too, so it is first asked at its own.
+static bool visit(struct survey *survey, uint8_t unit_id) {
+    const struct device_config *device = device_here(survey, unit_id);
+    const struct device_config *configured = bus_device_at(survey->bus, unit_id);
+    if (!device && configured && configured->line.baud == survey->progress.line.baud) {
+        visit_as(survey, unit_id, configured);
+        if (survey->has_failed || found_here(survey, unit_id)) {
+            return false;
+        }
+    }
+    return visit_as(survey, unit_id, device);
 }
 
 // Most units are absent, so the time left is what those take: by the time-out at first, then as measured.

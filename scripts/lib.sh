@@ -20,15 +20,18 @@ as_root() {
 
 # Installs packages without starting or enabling the services that come with them.
 install_quietly() (
-    local policy=/usr/sbin/policy-rc.d enabled=/etc/systemd/system/multi-user.target.wants before unit
+    local policy=/usr/sbin/policy-rc.d enabled=/etc/systemd/system/multi-user.target.wants before output unit
     before=$(ls "$enabled" 2>/dev/null || true)
     if [ ! -e "$policy" ]; then
         trap 'as_root rm -f "$policy"' EXIT
         printf '#!/bin/sh\nexit 101\n' | as_root install -m 755 /dev/stdin "$policy"
     fi
     as_root apt-get update -qq
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=600 "$@" >/dev/null
+    if ! output=$(as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=600 "$@" 2>&1); then
+        tail -n 30 <<<"$output" >&2
+        return 1
+    fi
     for unit in "$enabled"/{mosquitto,prometheus,collectd}.service; do
         if [ -L "$unit" ] && ! grep -qxF "${unit##*/}" <<<"$before"; then
             as_root systemctl --quiet disable "${unit##*/}"

@@ -4,6 +4,7 @@ import itertools
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 
@@ -60,13 +61,13 @@ def test_five_devices_on_one_bus(site):
                ("ecl-comfort", "sensor1_temperature"): {"value": -5.25, "unit": "°C"},
                ("ecl-comfort", "sensor6_temperature"): {"value": None},
                ("h4f6", "room_temperature"): {"value": 21.5, "unit": "°C"}}
-    exchanges = []
+    exchanges, deadline = [], time.monotonic() + 2 * PATIENCE
     with tracing(daemon) as stream:
         while missing:
             exchanges.append(exchange := stream.first("exchange"))
             missing = {(device, point): value for (device, point), value in missing.items()
                        if (device, value) != (exchange["device"], exchange["points"].get(point))}
-            assert len(exchanges) < 1500, missing
+            assert time.monotonic() < deadline, missing
     on_the_wire = {frame.data for frame in bus.frames}
     for exchange in (each for each in exchanges if each["outcome"] == "ok"):
         assert {bytes.fromhex(exchange["sent"]), bytes.fromhex(exchange["received"])} <= on_the_wire

@@ -1,4 +1,6 @@
 """What goes wrong over Modbus/TCP, through the real daemon."""
+import os
+
 import pytest
 
 from doubles import CLOSE, TcpServer
@@ -119,14 +121,16 @@ def test_a_name_that_does_not_resolve_is_said_so(modgated):
 
 def test_a_name_is_resolved_again_at_each_connect(modgated, stack, tmp_path):
     port, hosts = free_port(), tmp_path / "hosts"
-    hosts.write_text("127.0.0.2 meter.test\n")
+    name = "m" * 64 + ".test"  # too long for a query, as above
+    hosts.write_text(f"127.0.0.2 {name}\n")
+    os.utime(hosts, (1, 1))  # the file is read again only if its time differs, by whole seconds
     first = stack.enter_context(TcpServer(meter(), "127.0.0.2", port))
     second = stack.enter_context(TcpServer(meter(), "127.0.0.3", port))
     environment = {"LD_PRELOAD": "libnss_wrapper.so", "NSS_WRAPPER_HOSTS": str(hosts),
                    "NSS_WRAPPER_DISABLE_DEEPBIND": "1", "ASAN_OPTIONS": "verify_asan_link_order=0"}
-    daemon = start(modgated, {"tcp": f"meter.test:{port}"}, env=environment)
+    daemon = start(modgated, {"tcp": f"{name}:{port}"}, env=environment)
     watch_requests(daemon, first.devices[0])
-    hosts.write_text("127.0.0.4 meter.test\n127.0.0.3 meter.test\n")  # nothing listens on the first
+    hosts.write_text(f"127.0.0.4 {name}\n127.0.0.3 {name}\n")  # nothing listens on the first
     first.stop()
     watch_requests(daemon, second.devices[0])
 

@@ -1,5 +1,6 @@
 """The web page in headless Chromium, against the daemon and devices that the test can reach into."""
 import csv
+import time
 import re
 from datetime import datetime
 from types import SimpleNamespace
@@ -204,6 +205,7 @@ def test_an_outage_shows_as_stale_values_and_as_a_gap_in_the_chart(page, start, 
     page.click(".device a")
     page.click(row("temperature", ".trend"))
     page.find(".chart .gap")
+    time.sleep(3)  # a gap shows only if it spans a whole step of the chart, which is a second here
     site.device.input[0] = 250
     site.server.start()
     wait_for(lambda: len(page.texts(".chart .line")) >= 2, what="a line on each side of the gap")

@@ -1,7 +1,7 @@
 """The web page in headless Chromium, against the daemon and devices that the test can reach into."""
 import csv
-import time
 import re
+import time
 from datetime import datetime
 from types import SimpleNamespace
 
